@@ -1,0 +1,1 @@
+"""Denoise sensor streams in real time, with no tuning."""

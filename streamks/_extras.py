@@ -1,0 +1,16 @@
+"""Optional dependencies."""
+
+from __future__ import annotations
+
+import importlib.util
+
+
+def require(extra: str, *modules: str) -> None:
+    """Raise an ImportError that gives the install command unless all `modules` are present."""
+    for module in modules:
+        if importlib.util.find_spec(module) is None:
+            raise ImportError(
+                f"{module} is not installed; in the streamks checkout, run: "
+                f'pip install ".[{extra}]"',
+                name=module,
+            )
