@@ -1,0 +1,8 @@
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+
+cdef inline double* doubles(object owner) except? NULL:
+    cdef Py_buffer view
+    PyObject_GetBuffer(owner, &view, PyBUF_C_CONTIGUOUS)
+    cdef double* cells = <double*> view.buf
+    PyBuffer_Release(&view)
+    return cells

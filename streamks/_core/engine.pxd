@@ -1,0 +1,33 @@
+cimport cython
+from libc cimport math
+from streamks._core cimport status
+from streamks._core.clock cimport Clock
+from streamks._core.guard cimport Guard
+from streamks._core.noise cimport Noise
+from streamks._core.readout cimport Readout
+from streamks._core.ring cimport Ring
+from streamks._core.tape cimport Tape
+from streamks._core.tracker cimport Tracker
+
+cdef double LARGEST, UNKNOWN
+
+@cython.final
+cdef class Engine:
+    cdef Clock clock
+    cdef Noise noise
+    cdef Guard guard
+    cdef Tracker tracker
+    cdef Ring recent
+    cdef Readout out
+    cdef long long lag, status
+    @cython.locals(present=bint)
+    cdef void step(self, double t, double y) noexcept nogil
+    cdef void run(self, Py_ssize_t count, double* times, double* values, double* table) except *
+    cdef double sigma(self, Readout out) noexcept nogil
+    cdef Readout forecast(self, double t)
+    cdef void sync(self, Tape tape) except *
+    cdef void _take(self, double t, double y) noexcept nogil
+    cdef void _go_without(self, double t) noexcept nogil
+    cdef void _restart(self) noexcept nogil
+    cdef double _target(self, double t) noexcept nogil
+    cdef void _report(self, double target) noexcept nogil

@@ -1,0 +1,151 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""One channel's pipeline: clock, guard, noise, tracker."""
+
+from __future__ import annotations
+
+import math
+
+from streamks._core import status
+from streamks._core.buffers import Doubles
+from streamks._core.clock import Clock
+from streamks._core.guard import Guard
+from streamks._core.noise import Noise
+from streamks._core.readout import Readout
+from streamks._core.ring import Ring
+from streamks._core.single import FixedFit, SelectedFit
+from streamks._core.tape import Tape
+from streamks._core.tracker import Tracker
+from streamks._options import Options
+
+try:
+    import cython
+except ImportError:
+    from streamks._core import no_cython as cython
+
+COMPILED = bool(cython.compiled)
+LARGEST = 1e100  # anything larger is a sentinel, not a measurement, and its square would overflow
+UNKNOWN = float("nan")
+
+
+class Engine:
+    """Smooths one channel of float readings at float times.
+
+    Attributes
+    ----------
+    out, status
+        The estimate after the latest step, and what became of its reading.
+    """
+
+    def __init__(self, options: Options) -> None:
+        self.clock = Clock(options.max_gap or 0.0)
+        self.noise = Noise()
+        self.guard = Guard(options.outliers != "keep")
+        self.tracker = _tracker(self.clock, self.noise, options)
+        self.lag = options.lag
+        self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
+        self.out = Readout()
+        self.status = status.MISSING
+
+    def step(self, t: float, y: float) -> None:
+        present = math.fabs(y) <= LARGEST
+        if t < self.clock.latest and not (present and self.clock.is_new_clock(t)):
+            self.status = status.LATE
+        elif present:
+            self._take(t, y)
+        else:
+            self._go_without(t)
+
+    def run(self, count: int, times: Doubles, values: Doubles, table: Doubles) -> None:
+        """Step through arrays. `table` gets a row of `count` for each field of `Estimate`."""
+        with cython.nogil:
+            for i in range(count):
+                self.step(times[i], values[i])
+                table[i] = self.out.time
+                table[count + i] = self.out.value
+                table[2 * count + i] = self.out.slope
+                table[3 * count + i] = self.out.curvature
+                table[4 * count + i] = math.sqrt(self.out.ese)
+                table[5 * count + i] = self.out.halfwidth
+                table[6 * count + i] = self.sigma(self.out)
+                table[7 * count + i] = self.status
+
+    def sigma(self, out: Readout) -> float:
+        return UNKNOWN if math.isnan(out.value) else math.sqrt(self.noise.variance)
+
+    def forecast(self, t: float) -> Readout:
+        """The live estimate carried on to `t`: blank past the longest silence."""
+        if t < self.clock.latest:
+            raise ValueError("t is earlier than the latest reading; a forecast looks ahead")
+        ahead = Readout()
+        if t - self.clock.latest > self.clock.silence():
+            ahead.blank(t)
+        else:
+            ahead.carry(self.tracker.edge, t)
+        return ahead
+
+    def sync(self, tape: Tape) -> None:
+        self.clock.sync(tape)
+        self.noise.sync(tape)
+        self.guard.sync(tape)
+        self.tracker.sync(tape)
+        self.recent.sync(tape)
+        self.out.sync(tape)
+        self.status = tape.integer(self.status, status.OK, status.LATE)
+
+    def _take(self, t: float, y: float) -> None:
+        if not self.clock.advance(t):
+            self._restart()
+            self.status = status.OK
+            self.noise.add(t, y)
+            self.tracker.add(t, y, self._target(t))
+            self._report(t)
+            return
+        target = self._target(t)
+        error = y - self.tracker.edge.value_at(t)
+        grain = self.noise.grain if self.noise.grain > 0.0 else math.fabs(error)
+        floor = max(self.noise.variance, 0.25 * grain * grain)
+        released = self.guard.admit(t, y, error, floor)
+        for i in range(released):
+            self.noise.add(self.guard.times[i], self.guard.values[i])
+            self.tracker.add(self.guard.times[i], self.guard.values[i], target)
+        self.status = status.OK if released > 0 else status.OUTLIER
+        self._report(target)
+
+    def _go_without(self, t: float) -> None:
+        self.clock.notice(t)
+        target = self._target(t)
+        if math.isnan(self.tracker.edge.value):
+            self.status = status.MISSING
+            self.out.blank(target)
+        elif t - self.clock.latest > self.clock.silence():
+            self.status = status.STALE
+            self.out.blank(target)
+        else:
+            self.status = status.MISSING
+            self._report(target)
+
+    def _restart(self) -> None:
+        self.tracker.restart()
+        self.noise.interrupt()
+        self.guard.held = 0
+        self.recent.clear()
+
+    def _target(self, t: float) -> float:
+        """The time that this step estimates: that of the step `lag` places back."""
+        if self.lag == 0:
+            return t
+        self.recent.push(t, 0.0)
+        return self.recent.time(self.recent.first)
+
+    def _report(self, target: float) -> None:
+        if target < self.tracker.edge.time:
+            self.tracker.look_back(target, self.out)
+        else:
+            self.out.carry(self.tracker.edge, target)
+
+
+def _tracker(clock: Clock, noise: Noise, options: Options) -> Tracker:
+    if options.halfwidth is not None:
+        return FixedFit(clock, noise, options)
+    return SelectedFit(clock, noise, options)

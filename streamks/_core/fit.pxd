@@ -1,0 +1,21 @@
+cimport cython
+from streamks._core cimport sizes
+from streamks._core.window cimport Window
+
+cdef double SINGULAR
+
+@cython.final
+cdef class Fit:
+    cdef double[sizes.TIME_SUMS] times
+    cdef double[sizes.VALUE_SUMS] values
+    cdef double y0, per_scale, w0, w1, w2, a, b
+    cdef double value, slope, curvature, mean, leverage, curvature_variance
+    cdef void place(self, Window window, double at, double scale) noexcept nogil
+    cdef void weigh(self, double w0, double w1, double w2) noexcept nogil
+    cdef void line(self) noexcept nogil
+    cdef void parabola(self) noexcept nogil
+    cdef double variance(self) noexcept nogil
+    cdef double bias(self) noexcept nogil
+    cdef inline double _moment(self, int k) noexcept nogil
+    cdef inline double _value_moment(self, int k) noexcept nogil
+    cdef inline double _twice(self, int k) noexcept nogil

@@ -1,0 +1,98 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""The noise level, by three-point residuals (A4)."""
+
+from __future__ import annotations
+
+import math
+
+from streamks._core.tape import Tape
+
+MEMORY = 60.0  # readings
+CLIP = 10.0  # in σ²: one spike or step must not wreck the average
+ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
+LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
+FLICKER_SPAN = 4.0  # readings within which a step must be taken back to count as flicker
+
+
+class Noise:
+    """A running, clipped A4, with a floor for sensors that round their readings.
+
+    Attributes
+    ----------
+    variance
+        σ², always above zero.
+    grain
+        The smallest step between readings so far, or 0 while they have all been equal.
+    """
+
+    def __init__(self) -> None:
+        self.variance = LEAST_VARIANCE
+        self.average = self.count = self.run = 0.0
+        self.t1 = self.y1 = self.t2 = self.y2 = 0.0
+        self.r1 = self.r2 = self.r3 = 0.0
+        self.grain = self.last_step = self.since_step = self.flickers = 0.0
+
+    def add(self, t: float, y: float) -> None:
+        dust = ROUNDING * math.fabs(y)
+        if self.run >= 1.0:
+            self._watch_grain(y - self.y1, dust)
+        if self.run >= 2.0:
+            self._average(self._square_residual(t, y))
+        self.t2, self.y2, self.t1, self.y1 = self.t1, self.y1, t, y
+        self.run = min(self.run + 1.0, 2.0)
+        # A4 is zero between flickers, but the truth is still only known to within the grain.
+        rounding = self.grain * self.grain / 12.0 if self.flickers >= 2.0 else 0.0
+        self.variance = max(self.average, rounding, dust * dust, LEAST_VARIANCE)
+
+    def interrupt(self) -> None:
+        """Take no residual across this point."""
+        self.run = 0.0
+
+    def forget(self) -> None:
+        self.run = self.count = self.average = 0.0
+        self.r1 = self.r2 = self.r3 = 0.0
+
+    def sync(self, tape: Tape) -> None:
+        self.variance = tape.number(self.variance)
+        self.average = tape.number(self.average)
+        self.count = tape.number(self.count)
+        self.run = tape.number(self.run)
+        self.t1, self.y1 = tape.number(self.t1), tape.number(self.y1)
+        self.t2, self.y2 = tape.number(self.t2), tape.number(self.y2)
+        self.r1, self.r2, self.r3 = tape.number(self.r1), tape.number(self.r2), tape.number(self.r3)
+        self.grain = tape.number(self.grain)
+        self.last_step = tape.number(self.last_step)
+        self.since_step = tape.number(self.since_step)
+        self.flickers = tape.number(self.flickers)
+
+    def _square_residual(self, t: float, y: float) -> float:
+        """One term of A4, with the neighbours weighted by their distance."""
+        newer = (self.t1 - self.t2) / (t - self.t2) if t > self.t2 else 0.5
+        older = 1.0 - newer
+        residual = newer * (self.y1 - y) + older * (self.y1 - self.y2)
+        return residual * residual / (1.0 + newer * newer + older * older)
+
+    def _average(self, square: float) -> None:
+        # A spike spoils three residuals in a row. Four large ones mean that the noise has grown.
+        sustained = min(square, self.r1, self.r2, self.r3)
+        self.r3, self.r2, self.r1 = self.r2, self.r1, square
+        if self.count >= 4.0:
+            square = min(square, CLIP * max(self.variance, sustained))
+        self.count = min(self.count + 1.0, MEMORY)
+        self.average += (square - self.average) / self.count
+
+    def _watch_grain(self, step: float, dust: float) -> None:
+        self.since_step += 1.0
+        size = math.fabs(step)
+        if size <= dust:
+            return
+        if self.grain == 0.0 or size < 0.7 * self.grain:
+            self.grain, self.flickers = size, 0.0
+        elif (
+            size < 1.3 * self.grain
+            and math.fabs(step + self.last_step) < 0.3 * self.grain
+            and self.since_step <= FLICKER_SPAN
+        ):
+            self.flickers += 1.0
+        self.last_step, self.since_step = step, 0.0

@@ -1,0 +1,13 @@
+cimport cython
+from streamks._core.tape cimport Tape
+
+cdef double UNKNOWN, BIAS_SHARE
+
+@cython.final
+cdef class Readout:
+    cdef readonly double time, value, slope, curvature, ese, halfwidth
+    cdef void blank(self, double t) noexcept nogil
+    cdef double value_at(self, double t) noexcept nogil
+    cdef double ese_at(self, double t) noexcept nogil
+    cdef void carry(self, Readout source, double t) noexcept nogil
+    cdef void sync(self, Tape tape) except *

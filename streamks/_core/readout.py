@@ -1,0 +1,43 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""An estimate at one moment."""
+
+from __future__ import annotations
+
+from streamks._core.tape import Tape
+
+UNKNOWN = float("nan")
+BIAS_SHARE = 0.2  # of the expected square error, at the optimal halfwidth (Eqs. 10 to 12)
+
+
+class Readout:
+    """The value, its derivatives, its expected square error (`ese`) and the halfwidth used."""
+
+    def __init__(self) -> None:
+        self.blank(UNKNOWN)
+
+    def blank(self, t: float) -> None:
+        self.time = t
+        self.value = self.slope = self.curvature = self.ese = self.halfwidth = UNKNOWN
+
+    def value_at(self, t: float) -> float:
+        return self.value + self.slope * (t - self.time)
+
+    def ese_at(self, t: float) -> float:
+        """Beyond the edge the noise grows about linearly, and the bias as A3's B(z)."""
+        if t <= self.time:
+            return self.ese
+        z = 1.0 + (t - self.time) / self.halfwidth
+        bias = 1.5 * z * z - 0.5
+        return self.ese * ((1.0 - BIAS_SHARE) * z * z + BIAS_SHARE * bias * bias)
+
+    def carry(self, source: Readout, t: float) -> None:
+        """Become `source`, carried on to time `t`."""
+        self.value, self.ese = source.value_at(t), source.ese_at(t)
+        self.time, self.slope, self.curvature = t, source.slope, source.curvature
+        self.halfwidth = source.halfwidth
+
+    def sync(self, tape: Tape) -> None:
+        self.time, self.value = tape.number(self.time), tape.number(self.value)
+        self.slope, self.curvature = tape.number(self.slope), tape.number(self.curvature)
+        self.ese, self.halfwidth = tape.number(self.ese), tape.number(self.halfwidth)

@@ -1,0 +1,6 @@
+"""Lengths of the core's fixed arrays. `sizes.pxd` repeats them as C constants."""
+
+TIME_SUMS = 7  # u⁰ to u⁶: a parabola under a parabolic weight
+VALUE_SUMS = 5  # y·u⁰ to y·u⁴
+BUCKETS = 4  # the trailing ASR window moves on a quarter at a time
+HELD = 6  # the longest burst of spikes that the guard sits out

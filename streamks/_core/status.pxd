@@ -1,0 +1,6 @@
+cdef enum:
+    OK = 0
+    OUTLIER = 1
+    MISSING = 2
+    STALE = 3
+    LATE = 4

@@ -1,0 +1,14 @@
+from streamks._core.clock cimport Clock
+from streamks._core.noise cimport Noise
+from streamks._core.readout cimport Readout
+from streamks._core.tape cimport Tape
+
+cdef class Tracker:
+    cdef Clock clock
+    cdef Noise noise
+    cdef Readout edge
+    cdef void add(self, double t, double y, double target) noexcept nogil
+    cdef void look_back(self, double target, Readout out) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef void jump(self) noexcept nogil
+    cdef void sync(self, Tape tape) except *

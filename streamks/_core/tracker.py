@@ -1,0 +1,40 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""What the engine asks of a way to follow the signal."""
+
+from __future__ import annotations
+
+from streamks._core.clock import Clock
+from streamks._core.noise import Noise
+from streamks._core.readout import Readout
+from streamks._core.tape import Tape
+
+
+class Tracker:
+    """Turns accepted readings into estimates.
+
+    Attributes
+    ----------
+    edge
+        The estimate at the newest reading.
+    """
+
+    def __init__(self, clock: Clock, noise: Noise) -> None:
+        self.clock = clock
+        self.noise = noise
+        self.edge = Readout()
+
+    def add(self, t: float, y: float, target: float) -> None:
+        """Take in a reading. `target` is the time that `look_back` will be asked about next."""
+
+    def look_back(self, target: float, out: Readout) -> None:
+        """Write the estimate at an earlier time. Called only with a lag."""
+
+    def restart(self) -> None:
+        """Drop the history."""
+
+    def jump(self) -> None:
+        """The level has just jumped."""
+
+    def sync(self, tape: Tape) -> None:
+        self.edge.sync(tape)

@@ -1,0 +1,145 @@
+"""The smoother for one channel."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streamks import _state
+from streamks._channel import Stream
+from streamks._estimate import Estimate
+from streamks._options import DEFAULT_RESELECT_EVERY, Duration, check_options
+from streamks._times import Timeline
+from streamks._values import to_readings
+
+
+class Smoother:
+    """Denoises one stream of readings as they arrive, with no tuning.
+
+    Halfwidths and gaps are in the units of the times: seconds for dates, where a `timedelta` will
+    do too, and readings where there are no times.
+
+    Parameters
+    ----------
+    selector
+        How the halfwidth is chosen. "blend" weighs a ladder of fits by how well they predict,
+        starting from the plug-in halfwidth. "plugin" is the paper's three-stage method alone,
+        "asr" is fitted ASR and "rice" is Rice's criterion.
+    halfwidth
+        A fixed halfwidth, which turns selection off. At the live edge the window is twice this.
+    min_halfwidth, max_halfwidth
+        Limits on the selection. Raise the first for a smoother line, or for correlated noise.
+    window
+        The trailing window of the selection and the longest fit, in readings. By default 2048,
+        or as many as `halfwidth` or `min_halfwidth` needs.
+    reselect_every
+        The period of re-selection, in readings.
+    lag
+        Estimate the reading this many places back, using those that came after it.
+    outliers
+        "reject" holds back a surprising reading until later ones confirm a change. "auto" does
+        too, unless this stream's surprises have tended to be real. "keep" takes every reading.
+    max_gap
+        The silence after which the estimate is stale and the history is dropped. By default about
+        50 times the stream's usual spacing.
+
+    Examples
+    --------
+    >>> smoother = Smoother()
+    >>> for second in range(20):
+    ...     value = smoother.update(20 + 0.5 * second, t=second)
+    >>> round(value, 3), round(smoother.estimate.slope, 3)
+    (29.5, 0.5)
+    >>> round(smoother.update(900, t=20), 3), smoother.estimate.status
+    (30.0, 'outlier')
+
+    References
+    ----------
+    K. S. Riedel and A. Sidorenko, "Function estimation using data-adaptive kernel smoothers: how
+    much smoothing?"
+    """
+
+    def __init__(
+        self,
+        *,
+        selector: str = "blend",
+        halfwidth: Duration | None = None,
+        min_halfwidth: Duration | None = None,
+        max_halfwidth: Duration | None = None,
+        window: int | None = None,
+        reselect_every: int = DEFAULT_RESELECT_EVERY,
+        lag: int = 0,
+        outliers: str = "auto",
+        max_gap: Duration | None = None,
+    ) -> None:
+        self._options = check_options(
+            selector=selector,
+            halfwidth=halfwidth,
+            min_halfwidth=min_halfwidth,
+            max_halfwidth=max_halfwidth,
+            window=window,
+            reselect_every=reselect_every,
+            lag=lag,
+            outliers=outliers,
+            max_gap=max_gap,
+        )
+        self._stream = Stream(self._options)
+
+    def update(self, y: Any, t: Any = None) -> float:
+        """Take in the reading `y`, made at time `t`, and return the smoothed value.
+
+        None, NaN and infinity are missing readings. Bad input raises and changes nothing.
+        """
+        return self._stream.update(y, t)
+
+    @property
+    def estimate(self) -> Estimate[float]:
+        """The estimate for the latest reading."""
+        return self._stream.estimate(self._stream.timeline)
+
+    def update_many(self, y: Any, t: Any = None) -> Estimate[NDArray[np.float64]]:
+        """Take in a sequence of readings. The result is bit for bit that of a loop of `update`."""
+        values = to_readings(y)
+        timeline, times = self._stream.timeline.read_many(t, self._stream.count, len(values))
+        self._stream.adopt(timeline)
+        return self._stream.run(times, values, timeline)
+
+    def forecast(self, t: Any) -> Estimate[float]:
+        """The estimate carried on to a later time: stale and NaN beyond `max_gap`.
+
+        With no times, `t` counts readings from 0, as `estimate.time` does. Nothing changes.
+        """
+        timeline = self._stream.timeline
+        timeline = Timeline("number") if timeline.kind == "count" else timeline
+        timeline, time = timeline.read(t, self._stream.count)
+        return self._stream.forecast(time, timeline)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole state, as strict JSON."""
+        return _state.to_dict("Smoother", self._options, self._stream.timeline, self._stream.dump())
+
+    @classmethod
+    def from_dict(cls, state: dict[str, Any]) -> Self:
+        """Restore what `to_dict` saved. Corrupt or newer state raises a ValueError."""
+        smoother = cls.__new__(cls)
+        smoother.__setstate__(state)
+        return smoother
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        with _state.reading(state, "Smoother"):
+            self._options, timeline, tape = _state.from_dict(state)
+            self._stream = Stream(self._options)
+            self._stream.adopt(timeline)
+            self._stream.load(tape)
+
+    def __repr__(self) -> str:
+        defaults = dataclasses.asdict(check_options())
+        options = dataclasses.asdict(self._options).items()
+        changed = [f"{name}={value!r}" for name, value in options if value != defaults[name]]
+        return f"{type(self).__name__}({', '.join(changed)})"

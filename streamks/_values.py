@@ -1,0 +1,61 @@
+"""Readings as floats, with NaN for a missing one."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import reprlib
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def is_number(value: object) -> bool:
+    """Whether `value` is a real number and not a flag or a duration."""
+    return isinstance(value, numbers.Real | Decimal) and not isinstance(
+        value, bool | np.timedelta64
+    )
+
+
+def is_blank(value: object) -> bool:
+    """Whether `value` is one of the ways to write "nothing" other than NaN."""
+    return value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType")
+
+
+def to_reading(value: Any, name: object = "y") -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0 and value is not np.ma.masked:
+        value = value[()]
+    if is_number(value) or isinstance(value, bool | np.bool_):
+        try:
+            return float(value)
+        except OverflowError:
+            return math.nan
+    if is_blank(value):
+        return math.nan
+    raise TypeError(f"{name} must be a real number or None; got {reprlib.repr(value)}")
+
+
+def to_readings(values: Any, name: object = "y") -> NDArray[np.float64]:
+    array = to_column(values, name)
+    if array.dtype.kind not in "fiub":
+        array = np.array([to_reading(v, f"{name}[{i}]") for i, v in enumerate(array)], dtype=float)
+    array = array.astype(np.float64, copy=False)
+    return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
+
+
+def to_column(values: Any, name: object) -> NDArray[Any]:
+    """A one-dimensional array in which anything but plain numbers stays as it was given."""
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+    elif isinstance(values, str | bytes | dict | set) or not hasattr(values, "__iter__"):
+        raise TypeError(f"{name} must be a sequence; got {reprlib.repr(values)}")
+    else:
+        items = list(values)
+        kinds = set(map(type, items))
+        plain = kinds <= {float, np.float64} or kinds == {int}
+        array = np.array(items) if plain else np.fromiter(items, object, len(items))
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional; got the shape {array.shape}")
+    return array
