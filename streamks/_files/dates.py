@@ -1,0 +1,122 @@
+"""Written dates to microseconds since 1970, with the order of day and month made explicit."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import re
+import warnings
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+from dateutil import parser
+
+MICROSECOND = timedelta(microseconds=1)
+EPOCH = datetime(1970, 1, 1)
+UTC_EPOCH = EPOCH.replace(tzinfo=UTC)
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_MONTH = r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DATE = re.compile(  # dateutil finds a date in nearly anything, so it is shown only these
+    r"\[?([a-z]{3,9},? )?("
+    r"\d{4}([-/.])\d\d?\3\d\d?(?![\d.])|\d{4}[-/]\d\d$|\d{8}[T _-]\d\d:?\d\d|\d{4}[年년]"
+    r"|\d\d?([-/.])\d\d?\4(\d{4}|\d\d)(?![\d.])"
+    rf"|\d\d?(st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/ ,]*\d|({_MONTH}|\d{{4}}[-/ ]{_MONTH})[-/ ]+\d)",
+    re.IGNORECASE,
+)
+_SPILLS = re.compile(  # a delimiter, as opposed to the comma of "Mar 5,2024" or "10:00:00,250"
+    r"[;|\t]|,(?! |\d{4}\b|\d\d?:|(?<=:\d\d,)\d+(Z|[+-][\d:]+)?$)"
+)
+_UNORDERED = re.compile(r"(?<![\d:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
+_CLOCK = re.compile(
+    r"(\d+):([0-5]\d)(?::([0-5]\d)(?:[.,:](\d+))?)?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
+)
+_DAY_AND_CLOCK = re.compile(r"(.*?\d),?[ T_]+(\d\d?:[\d:.,]+(?:\s?[AaPp]\.?[Mm]\.?)?)")
+_ZONE_HOURS = {  # names that mark daylight saving; only the difference within a pair matters
+    **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+    **{"GMT": 0, "BST": 1, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
+    **{"UTC": 0, "Z": 0, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
+}
+_ZONES = {name: hours * 3600 for name, hours in _ZONE_HOURS.items()}
+_LONGEST = 80  # characters in any way of writing a date
+_DEFAULT = datetime(2000, 1, 1)  # fills in for a missing year, and has a 29 February
+
+
+def is_date(cell: str) -> bool:
+    text = cell.strip()
+    return len(text) <= _LONGEST and _DATE.match(text) is not None and not _SPILLS.search(text)
+
+
+def is_clock(cell: str) -> bool:
+    return clock_microseconds(cell) is not None
+
+
+def clock_microseconds(cell: str) -> int | None:
+    """Read a time of day, or an elapsed time, such as 9:05:00.25 PM."""
+    match = _CLOCK.fullmatch(cell.strip()) if len(cell) <= _LONGEST else None
+    if not match or len(match[1]) > 6:
+        return None
+    hour, minute, second, fraction, half = match.groups("")
+    hours = int(hour) % 12 + 12 * (half in "pP") if half else int(hour)
+    seconds = hours * 3600 + int(minute) * 60 + int(second or 0)
+    return seconds * 1_000_000 + int(fraction.ljust(6, "0")[:6])
+
+
+def parse_date(cell: str, order: str) -> tuple[int, bool] | None:
+    """Return the microseconds since 1970 and whether a time zone was given, or None."""
+    text = cell.strip().strip("[]")
+    if len(text) > _LONGEST:
+        return None
+    # dateutil takes 50 µs, so it is asked once a day and not once a row.
+    if parts := _DAY_AND_CLOCK.fullmatch(text):
+        day, clock = _parse(parts[1], order), clock_microseconds(parts[2])
+        if day and clock is not None:
+            return day[0] + clock, False
+    return _parse(text, order)
+
+
+@functools.lru_cache(maxsize=1024)
+def _parse(text: str, order: str) -> tuple[int, bool] | None:
+    try:
+        moment = _to_datetime(text, order)
+        aware = moment.utcoffset() is not None
+        return (moment - (UTC_EPOCH if aware else EPOCH)) // MICROSECOND, aware
+    except (ValueError, ArithmeticError):
+        return None
+
+
+def _to_datetime(text: str, order: str) -> datetime:
+    with contextlib.suppress(ValueError):
+        return datetime.fromisoformat(text)
+    if not is_date(text):
+        raise ValueError(text)
+    text = re.sub(r"^(\d{4})[年년] ?(\d+)[月월] ?(\d+)[日일]", r"\1-\2-\3 ", text)
+    text = re.sub(r"(?<=/\d{4}):", " ", text)  # web server logs: 12/Mar/2024:22:00:00
+    text = re.sub(r"(?:GMT|UTC)(?=[+-]\d)| \(.*\)$", "", text)  # dateutil negates GMT+1
+    if match := _UNORDERED.search(text):
+        # Left to itself, dateutil swaps the day and month of any date that does not fit.
+        part = dict(zip(order, map(int, match.group(1, 3, 4)), strict=True))
+        day = datetime(parser.parserinfo().convertyear(part["y"]), part["m"], part["d"])
+        text = f"{day:%Y-%m-%d} {text[match.end() :]}"
+    with warnings.catch_warnings(action="ignore"):  # an unknown zone name is left out
+        return parser.parse(text, default=_DEFAULT, tzinfos=_ZONES)
+
+
+def unordered_days(cells: Sequence[str]) -> list[str]:
+    """The distinct days among `cells` that are written like 01/02/2024."""
+    return list(dict.fromkeys(match[0] for match in _UNORDERED.finditer("\n".join(cells))))
+
+
+def rank_orders(days: Sequence[str], *, twelve_hour: bool) -> list[str]:
+    """The orders that fit `days`, the likeliest first: that with the shortest longest step."""
+    habit = ["mdy", "dmy"] if twelve_hour and "/" in days[0] else ["dmy", "mdy"]
+    read = {
+        order: [moment[0] for day in days if (moment := _parse(day, order))]
+        for order in [*habit, "ymd"]
+    }
+    most = max(map(len, read.values()))
+    return sorted(
+        (order for order in read if len(read[order]) == most),
+        key=lambda order: max((abs(b - a) for a, b in pairwise(read[order])), default=0),
+    )

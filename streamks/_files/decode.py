@@ -1,0 +1,141 @@
+"""Bytes to lines of text, whatever the encoding and the line ends."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from .report import MAX_LINE_BYTES, InputError, Report
+
+_MARKS = {  # UTF-32 first, because its little-endian mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_EXPORT = "export it as CSV"
+_BINARY = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unzip it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b\x08": "compressed; run: gzip -dc FILE | streamks smooth",
+    b"BZh91AY": "compressed; run: bzip2 -dc FILE | streamks smooth",
+    b"\xfd7zXZ": "compressed; run: xz -dc FILE | streamks smooth",
+    b"\x28\xb5\x2f\xfd": "compressed; run: zstd -dc FILE | streamks smooth",
+    b"PAR1\x15": f"a Parquet file; {_EXPORT}",
+    b"SQLite format 3": f"a SQLite database; {_EXPORT}",
+    b"\x89HDF": f"an HDF5 file; {_EXPORT}",
+    b"\x93NUMPY": f"a NumPy array; {_EXPORT}",
+    b"%PDF-": "a PDF; export its table as CSV",
+}
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")  # not NUL, which pads fixed-width exports
+_BINARY_SHARE = 0.03  # random bytes are 8% control characters; text has next to none
+_FAIR_SAMPLE = 1024  # bytes; fewer on a live stream may be the noise of a serial port opening
+_HANGUL_BY_HAN = re.compile("[가-힣][一-鿿]|[一-鿿][가-힣]")  # Chinese mistaken for Korean
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+
+
+def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("streamks-stray", _stray_bytes)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32, by their mark or by every other byte being zero."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, low in (("utf-16-le", 0), ("utf-16-be", 1)):
+        zeros = head[1 - low :: 2].count(0)
+        if len(head) >= 4 and zeros > 0.4 * len(head) and 0 not in head[low::2]:
+            return encoding
+    return None
+
+
+def _guess_code_page(data: bytes) -> str:
+    """Name the encoding of text that is not clean UTF-8."""
+    lenient = data.decode("utf-8", "replace")
+    strays = lenient.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", lenient)) >= 2 * strays:
+        return "utf-8"
+    # A few accents or a degree sign are too little for a detector, and are mostly Western.
+    if not re.search(rb"[\x80-\xff]{3}", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = dict.fromkeys(re.findall(rb"[^,;\t\r\n]+", data))
+    text = b" ".join(word for word in words if not word.isascii())
+    matches = from_bytes(text, cp_isolation=["cp1252", *_CODE_PAGES])
+    return next((m.encoding for m in matches if not _HANGUL_BY_HAN.search(str(m))), "cp1252")
+
+
+class Decoder:
+    """Takes chunks of bytes and returns the lines that they complete."""
+
+    def __init__(self, name: str, encoding: str | None, report: Report, *, live: bool) -> None:
+        self._name = name
+        self._encoding = encoding
+        self._report = report
+        self._live = live
+        self._started = False
+        self._transcoder: codecs.IncrementalDecoder | None = None
+        self._code_page: str | None = None
+        self._pending = b""
+        self._after_return = False
+        self._count = 0
+
+    def feed(self, chunk: bytes, *, final: bool) -> list[str]:
+        if chunk and not self._started:
+            self._start(chunk)
+        if self._transcoder:
+            chunk = self._transcoder.decode(chunk, final).encode("utf-8", "replace")
+        text = self._decode(self._whole_lines(chunk, final))
+        lines = text.replace("\ufeff", "").replace("\0", "").split("\n")
+        if not lines[-1]:
+            lines.pop()
+        self._count += len(lines)
+        return lines
+
+    def _start(self, head: bytes) -> None:
+        self._started = True
+        for magic, what in _BINARY.items():
+            if head.startswith(magic):
+                raise InputError(f"{self._name} is {what}")
+        if encoding := self._encoding or _wide_encoding(head):
+            self._transcoder = codecs.getincrementaldecoder(encoding)("replace")
+        elif len(_CONTROL.findall(head)) > _BINARY_SHARE * max(
+            len(head), _FAIR_SAMPLE if self._live else 0
+        ):
+            raise InputError(f"{self._name} is binary, not text; {_EXPORT} or JSON Lines")
+
+    def _whole_lines(self, chunk: bytes, final: bool) -> bytes:
+        """Keep back an unfinished line. A lone CR ends a line at once, without awaiting an LF."""
+        if chunk:
+            split_pair = self._after_return and chunk.startswith(b"\n")
+            self._after_return = chunk.endswith(b"\r")
+            chunk = re.sub(rb"\r\r?\n|\r", b"\n", chunk[split_pair:])
+        data = self._pending + chunk
+        # Only the first line can be too long, since a chunk is shorter than the limit.
+        if len(data) > MAX_LINE_BYTES and data.find(b"\n", 0, MAX_LINE_BYTES + 1) < 0:
+            raise InputError(
+                f"line {self._count + 1} is longer than the limit of {MAX_LINE_BYTES:,} bytes; "
+                "put one record on each line"
+            )
+        cut = len(data) if final else data.rfind(b"\n") + 1
+        self._pending = data[cut:]
+        return data[:cut]
+
+    def _decode(self, data: bytes) -> str:
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            pass
+        if self._code_page is None:
+            self._code_page = _guess_code_page(data)
+            guess = "cp1252" if self._code_page == "utf-8" else self._code_page
+            self._report.note(
+                f"text that is not UTF-8 is read as {guess}; if names look wrong, pass --encoding"
+            )
+        return data.decode(self._code_page, "streamks-stray")

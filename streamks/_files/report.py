@@ -1,0 +1,84 @@
+"""What the command says on standard error, and the limits it enforces."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+MAX_LINE_BYTES = 1 << 20
+MAX_COLUMNS = 2_000
+MAX_LISTED_FAULTS = 50  # past this, a file's faults are only counted; a live stream lists them all
+
+_PASSED_OVER = "garbled line{s} passed over"
+_UNREADABLE = "unreadable cell{s} taken as missing"
+_UNTIMED = "row{s} with no time left unsmoothed"
+
+
+class InputError(Exception):
+    """A fault that the user can put right. The message is one line and says how."""
+
+
+def plural(count: int, phrase: str) -> str:
+    """Put `count` before `phrase`, whose ``{s}`` marks the plural ending."""
+    return f"{count:,} " + phrase.format(s="" if count == 1 else "s")
+
+
+def quote(text: str) -> str:
+    """Show a piece of the input in a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listing(names: Iterable[str]) -> str:
+    """Join names for a message, cutting a long list short."""
+    shown = [name if len(name) <= 60 else name[:57] + "..." for name in names]
+    return ", ".join(shown[:12]) + (f" and {len(shown) - 12:,} more" if len(shown) > 12 else "")
+
+
+def say(message: str) -> None:
+    """Write one line to standard error. Control characters from the input are made harmless."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):  # nobody is listening, which is no reason to stop
+            print(f"streamks: {text}", file=sys.stderr, flush=True)
+
+
+class Report:
+    """Tells the user what was chosen and what could not be read, and counts the latter."""
+
+    def __init__(self, *, live: bool) -> None:
+        self.say: Callable[[str], None] = say
+        self._live = live
+        self._said: set[str] = set()
+        self._counts: Counter[str] = Counter()
+
+    @property
+    def lines_passed_over(self) -> int:
+        return self._counts[_PASSED_OVER]
+
+    def note(self, message: str) -> None:
+        """Say `message`, unless it has been said."""
+        if message not in self._said:
+            self._said.add(message)
+            self.say(message)
+
+    def garbled(self, line: int, why: str) -> None:
+        self._fault(_PASSED_OVER, f"line {line}: {why}; passed over")
+
+    def unreadable(self, line: int, column: str, cell: str) -> None:
+        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not a number")
+
+    def untimed(self, line: int) -> None:
+        self._fault(_UNTIMED, f"line {line}: no time; left unsmoothed")
+
+    def summarise(self) -> None:
+        if self._counts:
+            self.say("; ".join(plural(count, kind) for kind, count in self._counts.items()))
+
+    def _fault(self, kind: str, message: str) -> None:
+        self._counts[kind] += 1
+        if self._live or self._counts.total() <= MAX_LISTED_FAULTS:
+            self.say(message)
+        else:
+            self.note("further faults are counted, not listed")

@@ -1,0 +1,88 @@
+"""Bytes from a file, a pipe or a growing file, as soon as they are there."""
+
+from __future__ import annotations
+
+import os
+import select
+import stat
+import sys
+import time
+from collections.abc import Iterator
+
+CHUNK_BYTES = 1 << 18  # thousands of rows: spreads the cost of a batch, and is the sample sniffed
+IDLE_SECONDS = 0.2  # how soon a silent source notices that it should stop
+LINGER_SECONDS = 0.05  # the first read waits this long for more lines, to sniff a fair sample
+
+
+class Source:
+    """An open input. `path` is ``-`` for standard input; `follow` reads on as a file grows.
+
+    Attributes
+    ----------
+    live
+        Whether more may arrive at any time: true unless this is a finished file.
+    size, position
+        The length of a finished file, or None, and the bytes read so far.
+    ended
+        Whether the latest chunk was the last.
+    stopped
+        Set it, from any thread or a signal handler, to end `chunks` early.
+    """
+
+    def __init__(self, path: str, *, follow: bool = False) -> None:
+        self.name = "standard input" if path == "-" else path
+        self._file = open(0 if path == "-" else path, "rb", 0, closefd=path != "-")  # noqa: SIM115
+        self.status = os.fstat(self._file.fileno())
+        regular = stat.S_ISREG(self.status.st_mode)
+        self._follow = follow and regular and path != "-"
+        self._can_wait = not regular and sys.platform != "win32"
+        self.live = self._follow or not regular
+        self.size = None if self.live else self.status.st_size
+        self.position = 0
+        self.ended = False
+        self.stopped = False
+
+    def chunks(self) -> Iterator[bytes]:
+        """Yield what has arrived, and ``b""`` every so often while nothing does."""
+        while not (self.ended or self.stopped):
+            chunk = self._gather() if self._ready(IDLE_SECONDS) else b""
+            self.position += len(chunk)
+            yield chunk
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _ready(self, timeout: float) -> bool:
+        return not self._can_wait or bool(select.select([self._file], [], [], timeout)[0])
+
+    def _gather(self) -> bytes:
+        deadline = time.monotonic() + (0 if self.position else LINGER_SECONDS)
+        chunk = b""
+        while piece := self._file.read(CHUNK_BYTES - len(chunk)):
+            chunk += piece
+            might_block = self.live and not self._can_wait
+            wait = max(0.0, deadline - time.monotonic())
+            if len(chunk) == CHUNK_BYTES or might_block or not self._ready(wait):
+                return chunk
+        if self._follow:
+            self._await_growth()
+        else:
+            self.ended = True
+        return chunk
+
+    def _await_growth(self) -> None:
+        """Pause at the end of a followed file, starting again if it was emptied or replaced."""
+        time.sleep(IDLE_SECONDS)
+        length = os.fstat(self._file.fileno()).st_size
+        if length < self._file.tell():
+            self._file.seek(0)
+        elif length == self._file.tell() and self._replaced():
+            self._file.close()
+            self._file = open(self.name, "rb", 0)  # noqa: SIM115
+            self.status = os.fstat(self._file.fileno())
+
+    def _replaced(self) -> bool:
+        try:
+            return not os.path.samestat(os.stat(self.name), self.status)
+        except FileNotFoundError:  # rotated away, and its successor is not there yet
+            return False

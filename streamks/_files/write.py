@@ -1,0 +1,99 @@
+"""Write the input's rows with columns added: CSV, or JSON Lines for JSON Lines."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .block import Block
+from .names import unused
+from .numbers import is_number
+
+_FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?!\s*$)")
+_SUSPECT = re.compile(r"\0(?:[\s=@]|[+-](?![0-9.]*\0))")  # run on a whole column joined by NULs
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+
+
+class Added(NamedTuple):
+    """Values for some rows of a new column."""
+
+    name: str
+    rows: NDArray[np.intp]
+    values: NDArray[Any]
+
+
+def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
+    """Put an apostrophe before text that a spreadsheet would run.
+
+    >>> escape_formulas(["=1+1", "-2.5", "-2+3", "@home", "-"])
+    ["'=1+1", '-2.5', "'-2+3", "'@home", '-']
+    """
+    if not _SUSPECT.search("\0".join(["", *cells, ""])):
+        return cells
+    return ["'" + c if _FORMULA.match(c) and not is_number(c) else c for c in cells]
+
+
+def _objects(values: NDArray[Any]) -> NDArray[np.object_]:
+    """Python floats and strings, with None where there is no value."""
+    if values.dtype.kind not in "fM":
+        return values.astype(object)
+    plain = np.datetime_as_string(values) if values.dtype.kind == "M" else values
+    objects = plain.astype(object)
+    objects[~np.isfinite(values)] = None
+    return objects
+
+
+class Writer:
+    """Writes each block as UTF-8 and flushes it."""
+
+    def __init__(self, stream: BinaryIO, *, escape: bool) -> None:
+        self._stream = stream
+        self._escape = escape
+        self._header_written = False
+
+    def write(
+        self, block: Block, keep: NDArray[np.bool_], names: Sequence[str], added: Iterable[Added]
+    ) -> None:
+        """Write the rows that `keep` marks. `names` are all the new columns of a table."""
+        if block.records is None:
+            text = self._table(block, keep.tolist(), names, added)
+        else:
+            text = _json_lines(block.records, keep.tolist(), added)
+        self._stream.write(text.encode("utf-8", "backslashreplace"))
+        self._stream.flush()
+
+    def _table(
+        self, block: Block, keep: list[bool], names: Sequence[str], added: Iterable[Added]
+    ) -> str:
+        new = {name: np.full(len(block), None, object) for name in names}
+        for name, rows, values in added:
+            new[name][rows] = _objects(values)
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        if not self._header_written:
+            header = dict.fromkeys(block.columns)
+            for name in names:
+                header[unused(name, header)] = None
+            writer.writerow(self._safe(list(header)))
+            self._header_written = True
+        cells = [*map(self._safe, block.columns.values()), *(c.tolist() for c in new.values())]
+        writer.writerows(compress(zip(*cells, strict=True), keep))
+        return text.getvalue()
+
+    def _safe(self, cells: Sequence[str]) -> Sequence[str]:
+        return escape_formulas(cells) if self._escape else cells
+
+
+def _json_lines(records: list[dict[str, Any]], keep: list[bool], added: Iterable[Added]) -> str:
+    for name, rows, values in added:
+        for row, value in zip(rows.tolist(), _objects(values).tolist(), strict=True):
+            records[row][unused(name, records[row])] = value
+    return "".join(_ENCODER.encode(record) + "\n" for record in compress(records, keep))
