@@ -1,0 +1,69 @@
+"""The flags of every command that reads and smooths an input. `Pipeline` acts on them."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+_OPTIONS: dict[str, dict[str, Any]] = {  # Smoother's, which has the defaults and checks the values
+    "selector": {"metavar": "NAME", "help": "blend (the default), plugin, asr or rice"},
+    "halfwidth": {"type": float, "metavar": "H", "help": "a fixed halfwidth; no selection"},
+    "min_halfwidth": {"type": float, "metavar": "H", "help": "raise it for a smoother line"},
+    "max_halfwidth": {"type": float, "metavar": "H", "help": "lower it for a quicker line"},
+    "window": {"type": int, "metavar": "N", "help": "readings that the selection looks back over"},
+    "reselect_every": {"type": int, "metavar": "N", "help": "readings between selections"},
+    "lag": {"type": int, "metavar": "N", "help": "each row estimates the reading N places back"},
+    "outliers": {"metavar": "MODE", "help": "auto (the default), reject or keep"},
+    "max_gap": {"type": float, "metavar": "T", "help": "silence after which history is dropped"},
+}
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except LookupError:
+        raise argparse.ArgumentTypeError(f"{name!r} is not known; try cp1252 or utf-16") from None
+    return name
+
+
+def add_shared_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", default="-", metavar="FILE", help="default: -, standard input"
+    )
+    parser.add_argument("--state", metavar="FILE", help="resume from this file, and save to it")
+
+    add = parser.add_argument_group(
+        "columns", "COL is a name in any letter case, or a number from 1."
+    ).add_argument
+    add("--time", metavar="COL", help="the time; DATE,TIME for two columns; none to count rows")
+    add("--on", metavar="COL", action="append", help="a column to smooth (default: all numeric)")
+    add("--by", metavar="COL", help="keep a smoother for each value of this column")
+
+    add = parser.add_argument_group("format", "Needed only where a guess is wrong.").add_argument
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 01/02/03")
+    add("--decimal", choices=["point", "comma"], help="the decimal mark, which settles 1,234")
+    add("--delimiter", choices=["comma", "semicolon", "tab", "pipe", "space"])
+    add("--encoding", type=_encoding, metavar="NAME", help="such as cp1250 or shift_jis")
+
+    add = parser.add_argument_group(
+        "smoothing", "H and T are in the time's units: seconds for dates, rows with no time."
+    ).add_argument
+    for option, details in _OPTIONS.items():
+        add(flag(option), **details)
+
+
+def smoother_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The library's options that the user gave."""
+    return {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
+
+
+def in_flag_terms(error: Exception) -> str:
+    """Reword the library's complaint about an option."""
+    words = str(error).split(" ")
+    return " ".join(
+        flag(w) if w in _OPTIONS and (not i or "_" in w) else w for i, w in enumerate(words)
+    )

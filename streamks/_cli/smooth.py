@@ -1,0 +1,71 @@
+"""Smooth a file or a live pipe of CSV, TSV, JSON Lines or one number a line.
+
+Writes every row with COLUMN_smooth added, and says on standard error which columns it chose.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+from itertools import combinations
+
+from .._files.report import InputError
+from .flags import add_shared_flags, flag, smoother_options
+
+EXTRAS = ("slope", "curvature", "stderr", "halfwidth", "noise", "status", "time")
+_LIVE_ONLY = ("window", "reselect_every", "lag")
+
+
+def _extras(text: str) -> list[str]:
+    names = [name.strip().lower() for name in text.split(",") if name.strip()]
+    for name in names:
+        if name not in EXTRAS:
+            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(EXTRAS)}")
+    return names
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_shared_flags(parser)
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "--extras",
+        type=_extras,
+        action="extend",
+        default=[],
+        metavar="LIST",
+        help=f"more columns, any of {','.join(EXTRAS)}",
+    )
+    add("--output", default="-", metavar="FILE", help="default: -, standard output")
+    add("--plot", metavar="FILE.png", help="draw the result (or .svg, .pdf)")
+    add("--two-sided", action="store_true", help="use later readings too; reads to the end first")
+    add("--no-escape", action="store_true", help="leave cells that start with =, +, - or @ alone")
+
+
+def run(args: argparse.Namespace) -> int:
+    _refuse_conflicts(args)
+    from .deliver import deliver
+
+    return deliver(args)
+
+
+def _refuse_conflicts(args: argparse.Namespace) -> None:
+    if args.two_sided:
+        given = [name for name in smoother_options(args) if name in _LIVE_ONLY]
+        for name in given + ["state"] * bool(args.state):
+            raise InputError(f"{flag(name)} is for live smoothing and cannot go with --two-sided")
+    if args.output.lower().endswith((".xlsx", ".xls", ".parquet", ".gz", ".zip")):
+        raise InputError("--output is written as text; name a .csv or .jsonl file")
+    paths = {"the input": args.file, "--output": args.output, "--plot": args.plot}
+    paths["--state"] = args.state
+    for (one, first), (other, second) in combinations(paths.items(), 2):
+        if first and second and second != "-" and _same_file(first, second, one == "the input"):
+            raise InputError(f"{other} would overwrite {one}, {second}; name another file")
+
+
+def _same_file(first: str, second: str, first_is_input: bool) -> bool:
+    if first == "-":
+        redirected = first_is_input and os.path.isfile(second)
+        return redirected and os.path.samestat(os.fstat(0), os.stat(second))
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.isfile(first) and os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)

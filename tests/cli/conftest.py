@@ -1,0 +1,125 @@
+"""Two ways to run the command: in this process on a file, and as a child on live pipes."""
+
+import csv
+import io
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from streamks._cli import main
+
+PATIENCE = 60  # seconds before an answer counts as never coming
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+    @property
+    def records(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    def column(self, name):
+        assert self.status == 0, self.err
+        rows = self.records if self.out.startswith("{") else self.rows
+        return np.array(
+            [np.nan if row.get(name) in ("", None) else row[name] for row in rows], float
+        )
+
+    @property
+    def error(self):
+        """The one line of a failure."""
+        assert self.status != 0
+        (line,) = [line for line in self.err.splitlines() if line.startswith("streamks: error: ")]
+        assert self.err.endswith(line + "\n")
+        return line
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Run `streamks ARGS...` in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*args):
+        try:
+            status = main([str(arg) for arg in args])
+        except SystemExit as stop:
+            status = stop.code
+        return Result(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def smooth_file(command, tmp_path):
+    """Save text or bytes as in.csv and run `streamks smooth` on it."""
+
+    def run(content, *flags):
+        (tmp_path / "in.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        return command("smooth", "in.csv", *flags)
+
+    return run
+
+
+@pytest.fixture
+def signal_and_times():
+    """200 noisy readings at uneven times that pass midnight and the 12th of the month."""
+    rng = np.random.default_rng(0)
+    seconds = np.cumsum(rng.integers(1, 5, 200)) * 60
+    times = np.datetime64("2024-03-12T20:00:00") + seconds
+    return np.round(5 * np.sin(seconds / 4000) + rng.normal(0, 0.5, 200), 2), times
+
+
+class Child:
+    """`streamks smooth` with its pipes held open."""
+
+    def __init__(self, flags, folder, **popen):
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        env = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "streamks", "smooth", *flags],
+            cwd=folder,
+            env=env,
+            **(pipes | popen),
+        )
+        self._lines = queue.Queue()
+
+    def send(self, text):
+        self.process.stdin.write(text.encode() if isinstance(text, str) else text)
+        self.process.stdin.flush()
+
+    def line(self):
+        threading.Thread(
+            target=lambda: self._lines.put(self.process.stdout.readline()), daemon=True
+        ).start()
+        return self._lines.get(timeout=PATIENCE).decode().rstrip("\n")
+
+    def finish(self, text=None):
+        out, err = self.process.communicate(text and text.encode(), timeout=PATIENCE)
+        return Result(self.process.returncode, (out or b"").decode(), err.decode())
+
+
+@pytest.fixture
+def start(tmp_path):
+    children = []
+
+    def launch(*flags, **popen):
+        children.append(Child(flags, tmp_path, **popen))
+        return children[-1]
+
+    yield launch
+    for child in children:
+        with child.process:
+            child.process.kill()

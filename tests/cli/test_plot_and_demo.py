@@ -1,0 +1,74 @@
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_array_equal
+
+import streamks
+from streamks import _plot
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    saved, savefig = [], Figure.savefig
+    monkeypatch.setattr(
+        Figure, "savefig", lambda self, *a, **k: (saved.append(self), savefig(self, *a, **k))
+    )
+    return saved
+
+
+def lines_of(axes):
+    return {line.get_label(): line for line in axes.lines}
+
+
+def test_the_plot_shows_what_was_written(smooth_file, signal_and_times, figures):
+    y, t = signal_and_times
+    y[120] = 900
+    text = "time,$\\x$,flat\n" + "".join(f"{ti},{yi},1\n" for yi, ti in zip(y, t, strict=True))
+    result = smooth_file(text, "--plot", "plot.png", "--extras", "halfwidth")
+    assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+    above, below, *others = figures[0].axes
+    assert len(others) == 2
+    drawn = lines_of(above)
+    assert_array_equal(drawn["readings"].get_ydata(), y)
+    assert_array_equal(drawn["smoothed"].get_ydata(), result.column("$\\x$_smooth"))
+    assert t[120] in drawn["outliers"].get_xdata()
+    assert above.get_ylim()[1] < 20
+    assert [band.get_label() for band in above.collections] == ["95% band"]
+    assert "(min)" in below.get_ylabel()
+    assert_array_equal(below.lines[0].get_ydata(), result.column("$\\x$_halfwidth") / 60)
+
+
+def test_a_long_channel_is_thinned_but_keeps_its_outliers(smooth_file, figures, monkeypatch):
+    monkeypatch.setattr(_plot, "MAX_POINTS", 100)
+    y = np.random.default_rng(0).normal(size=1000)
+    y[501] = 900
+    smooth_file("\n".join(map(str, y)), "--plot", "plot.svg")
+    drawn = lines_of(figures[0].axes[0])
+    assert 50 <= len(drawn["readings"].get_xdata()) <= 110
+    assert 501 in drawn["outliers"].get_xdata()
+
+
+def test_demo(command):
+    result = command("demo")
+    assert result.status == 0
+    assert "1,268" in result.out
+    assert "Tecnojest" in result.out
+    assert Path("streamks-demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_matplotlib(command, smooth_file, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    result = command("demo")
+    assert result.status == 0
+    assert "1,268" in result.out
+    assert 'pip install ".[plot]"' in result.out
+    assert 'pip install ".[plot]"' in smooth_file("1\n", "--plot", "plot.png").error
+
+
+def test_version(command):
+    mode = "compiled" if streamks.COMPILED else "interpreted"
+    assert command("--version")[:2] == (0, f"streamks {version('streamks')} ({mode})\n")
