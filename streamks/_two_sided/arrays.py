@@ -1,0 +1,46 @@
+"""Array helpers. scipy is imported on first use, which keeps `import streamks` quick."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+def running_mean(values: Floats, size: int) -> Floats:
+    """The mean of about `size` values around each; a huge one does not disturb distant means."""
+    side = min(size // 2, len(values) - 1)
+    size = 2 * side + 1
+    blocks = np.pad(values, (side, side + 1 + -len(values) % size), "reflect").reshape(-1, size)
+    # Each window is the tail of one block and the head of the next.
+    sums = np.cumsum(blocks[:-1, ::-1], axis=1)[:, ::-1]
+    sums[:, 1:] += np.cumsum(blocks[1:, :-1], axis=1)
+    return np.asarray(sums.ravel()[: len(values)] / size)
+
+
+def running_percentile(values: Floats, percent: float, size: int) -> Floats:
+    from scipy.ndimage import percentile_filter
+
+    return np.asarray(percentile_filter(values, percent, min(size, len(values)), mode="mirror"))
+
+
+def changes(values: NDArray[np.generic]) -> Flags:
+    """Where a run of equal values begins."""
+    return np.concatenate([[True], values[1:] != values[:-1]])
+
+
+def run_bounds(begins: Flags) -> tuple[Indices, Indices]:
+    """For each element, the indices of the first and last elements of its run."""
+    firsts = np.flatnonzero(begins)
+    run = np.cumsum(begins) - 1
+    return firsts[run], np.append(firsts[1:], len(begins))[run] - 1
+
+
+def batches(count: int, size: int) -> Iterator[slice]:
+    return (slice(start, start + size) for start in range(0, count, size))

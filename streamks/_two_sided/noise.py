@@ -1,0 +1,61 @@
+"""The noise level along a record, by three-point residuals (A4)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from streamks._two_sided.arrays import Flags, Floats, running_mean, running_percentile
+
+CLIP = 12.0  # in σ²: one spike or step must not wreck the average
+CLIP_READINGS = 41  # the median of this many residuals sets the scale of the clip
+MEDIAN_SQUARE = 0.455  # of a unit Gaussian
+SPANS = (2048, 512, 128, 32)  # readings over which the noise may differ from its surroundings
+SIGNIFICANT = 7.0  # 3.5 standard errors: the log of a mean of n squares has one of 2/√n
+ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
+LEAST_VARIANCE = 1e-200  # keeps every division by σ² finite
+FEWEST_FLICKERS = 3
+FLICKER_SPAN = 4  # readings within which a step must be taken back to count as flicker
+
+
+def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
+    """The terms of A4, with the neighbours weighted by their distance.
+
+    A reading at the end of a segment has none of its own, and takes its neighbours'.
+    """
+    inner = np.flatnonzero(~(begins | np.roll(begins, -1)))
+    if len(inner) == 0:
+        return np.zeros_like(y)
+    span = t[inner + 1] - t[inner - 1]
+    later = np.divide(t[inner] - t[inner - 1], span, out=np.full_like(span, 0.5), where=span > 0)
+    residual = later * (y[inner] - y[inner + 1]) + (1 - later) * (y[inner] - y[inner - 1])
+    squares = residual**2 / (1 + later**2 + (1 - later) ** 2)
+    return np.interp(np.arange(len(y)), inner, squares)
+
+
+def noise_variance(y: Floats, squares: Floats) -> Floats:
+    """σ² at each reading: the mean of the squares over the longest span in which it is steady."""
+    floor = np.maximum(_rounding_variance(y), (ROUNDING * y) ** 2 + LEAST_VARIANCE)
+    scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE
+    scale = np.maximum(scale, np.median(scale))
+    clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))
+    variance = np.maximum(np.mean(clipped), floor)
+    for span in SPANS:
+        if span < len(y):
+            local = np.maximum(running_mean(clipped, span), floor)
+            surprise = np.abs(np.log(local) - np.log(variance)) * np.sqrt(span) / SIGNIFICANT
+            share = np.clip(2 * surprise - 1.5, 0, 1)
+            variance = (1 - share) * variance + share * local
+    return np.asarray(variance)
+
+
+def _rounding_variance(y: Floats) -> float:
+    """A4 is zero between the flickers of a sensor that rounds, but its error is not."""
+    steps = np.diff(y)
+    moves = np.flatnonzero(np.abs(steps) > ROUNDING * np.abs(y[1:]))
+    if len(moves) == 0:
+        return 0.0
+    steps = steps[moves]
+    grain = float(np.min(np.abs(steps)))
+    taken_back = (np.abs(steps[1:]) < 1.3 * grain) & (np.abs(steps[1:] + steps[:-1]) < 0.3 * grain)
+    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= FLICKER_SPAN))
+    return grain**2 / 12 if flickers >= FEWEST_FLICKERS else 0.0

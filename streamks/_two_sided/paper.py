@@ -1,0 +1,84 @@
+"""The paper's estimators: a fixed halfwidth, Rice's, fitted ASR and the three-stage plug-in."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from streamks._core import asr
+from streamks._core.plugin import plugin_halfwidth
+from streamks._options import Options
+from streamks._two_sided.arrays import Floats, run_bounds
+from streamks._two_sided.fit import local_fit
+from streamks._two_sided.record import Curve, Record
+
+SHORTEST = 1.9  # in steps: Rice's criterion needs more than 1.5
+RATIO = 1.2  # between the halfwidths at which ASR is measured
+FAR_ENOUGH = 1.5  # Rice's criterion over its least value: well past the cutoff of Eq. 16
+VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
+
+
+class Survey:
+    """ASR(h) of the local line and the local cubic, with halfwidths in readings."""
+
+    def __init__(self, readings: Record) -> None:
+        steps = readings.steps()
+        self.spacing = float(np.mean(steps))
+        self.halfwidths: list[float] = []
+        self.asrs: dict[bool, list[float]] = {False: [], True: []}  # by whether the fit is cubic
+        record = readings.without_ties()
+        h, longest = SHORTEST * float(np.mean(steps[steps > 0])), record.longest_halfwidth()
+        dust = 1e-9 * float(np.mean(record.variance))  # so that rounding never decides
+        while not self.halfwidths or (h < longest and not self._far_enough()):
+            record = record.coarsened(h)
+            fit = local_fit(record, h)
+            self.halfwidths.append(h / self.spacing)
+            for cubic, value in (False, fit.line), (True, fit.cubic):
+                residuals = readings.y - np.interp(readings.t, record.t, value)
+                self.asrs[cubic].append(float(np.mean(residuals**2)) + dust)
+            h *= RATIO
+
+    def select(self, *, by_rice: bool = False, cubic: bool = False) -> float:
+        """A halfwidth in units of time. That of the cubic is h₂."""
+        return self.spacing * asr.select(self.halfwidths, self.asrs[cubic], by_rice, cubic)
+
+    def rice(self, cubic: bool) -> list[float]:
+        pairs = zip(self.halfwidths, self.asrs[cubic], strict=True)
+        return [asr.rice_criterion(h, value, cubic) for h, value in pairs]
+
+    def _far_enough(self) -> bool:
+        return all(rice[-1] > FAR_ENOUGH * min(rice) for rice in map(self.rice, self.asrs))
+
+
+def estimate(readings: Record, options: Options) -> Curve:
+    """One local line at each distinct time. The local cubic at h₂ measures its bias."""
+    survey, record = Survey(readings), readings.without_ties()
+    h2 = survey.select(cubic=True)
+    coarse = record.coarsened(h2)
+    pilot = local_fit(coarse, h2)
+    curvature = np.interp(record.t, coarse.t, pilot.curvature)
+
+    is_plugin = options.halfwidth is None and options.selector == "plugin"
+    if is_plugin:
+        variance, spacing = float(np.mean(readings.variance)), survey.spacing
+        bends = (pilot.curvature * spacing**2).tolist()
+        local = [spacing * plugin_halfwidth(bend, variance, h2 / spacing) for bend in bends]
+        h = _held_past_touch_points(record, np.interp(record.t, coarse.t, local))
+    else:
+        single = options.halfwidth or survey.select(by_rice=options.selector == "rice")
+        h = np.full_like(record.t, single)
+    h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
+
+    fit = local_fit(record, h)
+    bias = fit.line - np.interp(record.t, coarse.t, pilot.cubic)
+    square_error = bias**2 + VARIANCE_PER_LEVERAGE * fit.line_leverage * record.variance
+    return Curve(fit.line, fit.slope, curvature if is_plugin else fit.curvature, square_error, h)
+
+
+def _held_past_touch_points(record: Record, h: Floats) -> Floats:
+    """Between a touch point and the end of its segment, the halfwidth is the touch point's."""
+    t, index = record.t, np.arange(len(h))
+    first, last = run_bounds(record.begins)
+    inside = (t - t[first] >= h) & (t[last] - t >= h)
+    earliest = np.minimum.accumulate(np.where(inside, index, len(h))[::-1])[::-1][first]
+    latest = np.maximum.accumulate(np.where(inside, index, -1))[last]
+    return h[np.where(earliest <= latest, np.clip(index, earliest, latest), index)]

@@ -1,0 +1,67 @@
+"""The readings that the fits use, and what is estimated from them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from streamks._two_sided.arrays import Flags, Floats, changes
+
+BLOCKS_PER_HALFWIDTH = 8.0  # averaging this finely adds 2% to a line's bias
+
+
+class Record(NamedTuple):
+    """Blocks of readings in order of time, in segments that no fit may cross."""
+
+    t: Floats
+    y: Floats
+    weight: Floats  # how many readings each block averages
+    variance: Floats  # σ² of one reading
+    begins: Flags  # whether a segment begins here
+
+    def without_ties(self) -> Record:
+        """One block for each distinct time."""
+        return self._merged(changes(self.t))
+
+    def coarsened(self, halfwidth: float) -> Record:
+        """Neighbours averaged in pairs, as far as a fit of this halfwidth would not notice.
+
+        The ends of each segment stay apart, so that the coarse record spans the same times.
+        """
+        joins = np.diff(self.t, prepend=-np.inf) < halfwidth / (2 * BLOCKS_PER_HALFWIDTH)
+        joins[::2] = False
+        joins &= ~(self.begins | np.roll(self.begins, 1) | np.roll(self.begins, -1))
+        if 4 * np.count_nonzero(joins) < len(joins):
+            return self
+        return self._merged(~joins).coarsened(halfwidth)
+
+    def steps(self) -> Floats:
+        """The times between neighbours in the same segment."""
+        return np.diff(self.t)[~self.begins[1:]]
+
+    def longest_halfwidth(self) -> float:
+        """The halfwidth at which every window holds its whole segment."""
+        return float(np.max(self.t[np.roll(self.begins, -1)] - self.t[self.begins]))
+
+    def _merged(self, opens: Flags) -> Record:
+        if opens.all():
+            return self
+        block = np.cumsum(opens) - 1
+        weight = np.bincount(block, self.weight).astype(np.float64)
+
+        def mean(values: Floats) -> Floats:
+            first = values[opens]  # summing offsets keeps the mean of equal values exact
+            return first + np.bincount(block, self.weight * (values - first[block])) / weight
+
+        return Record(mean(self.t), mean(self.y), weight, self.variance[opens], self.begins[opens])
+
+
+class Curve(NamedTuple):
+    """The estimate at each time of a record."""
+
+    value: Floats
+    slope: Floats
+    curvature: Floats
+    square_error: Floats
+    halfwidth: Floats
