@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 MAX_PANELS = 16
 MAX_POINTS = 100_000  # a channel is thinned to this many, which is 50 for each pixel
 BAND = 1.96  # standard errors either side, for 95%
+UNSORTED_SHARE = 0.1  # of steps going back: the rows are out of order, not the clock reset
 GAP = 20  # a step this many times the usual one is drawn as a break
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
@@ -111,11 +112,14 @@ class Plot:
         count = len(self._traces)
         # The warnings are of glyphs missing from the font, and of flat lines.
         with rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
-            figure = Figure(figsize=(12, max(4.8, 0.6 + 2.7 * count)), layout="constrained")
-            axes = figure.subplots(2 * count, sharex=True, height_ratios=[4, 1] * count)
+            figure = Figure(figsize=(12, max(4.8, 0.6 + 3 * count)), layout="constrained")
+            axes = figure.subplots(2 * count, height_ratios=[4, 1] * count)
             panels = zip(self._traces.items(), axes[::2], axes[1::2], strict=True)
             for (name, trace), above, below in panels:
                 above.set_title(name[:100], loc="left", fontweight="bold")
+                above.sharex(below)
+                above.tick_params(labelbottom=False)
+                above.xaxis.get_offset_text().set_visible(False)
                 _draw(trace, above, below)
             axes[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False)
             figure.suptitle(title)
@@ -136,7 +140,8 @@ def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
     low, high = _limits(np.concatenate([reading[~outlier], value]))
     above.set_ylim(low, high)
     marks = np.clip(reading[outlier], low, high)  # a spike off the scale is marked at the edge
-    above.plot(time[outlier], marks, "x", color=_OUTLIER, ms=4, label="outliers", clip_on=False)
+    unclipped: dict[str, Any] = {"clip_on": False, "in_layout": False}
+    above.plot(time[outlier], marks, "x", color=_OUTLIER, ms=4, label="outliers", **unclipped)
     above.margins(x=0.005)
 
     unit = "rows" if trace.counts_rows else ""
@@ -145,17 +150,19 @@ def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
         unit = next((name for name, seconds in _TIME_UNITS.items() if usual >= seconds), "s")
     below.plot(at, halfwidth / _TIME_UNITS.get(unit, 1), color=_HALFWIDTH, lw=0.7)
     below.set_ylabel(f"halfwidth\n({unit})" if unit else "halfwidth", fontsize=8)
-    below.set_ylim(bottom=0)
+    below.set_ylim(0, 1.1 * below.get_ylim()[1])
     below.margins(x=0.005)
 
 
 def _broken_at_gaps(points: dict[str, Array]) -> list[Array]:
-    """The estimates in time order, with NaN put in wherever the sensor fell silent."""
-    order = np.argsort(points["at"], kind="stable")
-    order = order[~np.isnan(points["at"][order])]
+    """The estimates, with NaN put in wherever the sensor fell silent or its clock went back."""
+    order = np.flatnonzero(~np.isnan(points["at"]))
     at = points["at"][order]
+    if np.mean(at[1:] < at[:-1]) > UNSORTED_SHARE:
+        order = order[np.argsort(at, kind="stable")]
+        at = points["at"][order]
     steps = np.diff(at).astype(float)
-    gaps = 1 + np.flatnonzero(steps > GAP * np.median(steps[steps > 0]))
+    gaps = 1 + np.flatnonzero((steps < 0) | (steps > GAP * np.median(steps[steps > 0])))
     fields = (points[key][order] for key in ("value", "stderr", "halfwidth"))
     return [np.insert(at, gaps, at[gaps]), *(np.insert(field, gaps, np.nan) for field in fields)]
 

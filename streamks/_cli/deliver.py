@@ -37,7 +37,7 @@ def deliver(args: argparse.Namespace) -> int:
                     _draw(plot, batch)
                 advance()
             if all_or_nothing and not source.ended:
-                raise KeyboardInterrupt
+                sys.exit(pipeline.exit_status)
         pipeline.autosave = True
         if plot and (source.ended or source.live):
             plot.save(os.path.basename(source.name))
@@ -70,7 +70,7 @@ def _open_output(path: str, pipeline: Pipeline) -> contextlib.AbstractContextMan
         return contextlib.nullcontext(sys.stdout.buffer)
     if pipeline.source.live and not os.path.exists(path):
         return open(path, "wb")  # nothing to protect, and the rows can be read as they come
-    return replacing(path)
+    return replacing(path, salvage=pipeline.source.live)
 
 
 @contextlib.contextmanager

@@ -6,6 +6,7 @@ import argparse
 
 _TITLE = "Water flow through a pipeline, hourly, in litres a second"
 _CREDIT = "Data: river's WaterFlow, donated by Tecnojest s.r.l."
+_PANELS = {"The whole recording": slice(None), "One week, close up": slice(480, 480 + 7 * 24)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     import numpy as np
     from river.datasets import WaterFlow
 
-    from .. import Smoother
+    from .. import Estimate, Smoother
     from .._plot import BAND, Plot
 
     recording = list(WaterFlow())  # type: ignore[no-untyped-call]
@@ -39,7 +40,8 @@ def run(args: argparse.Namespace) -> int:
     except ImportError as error:
         print(f"No plot, because {error}")
     else:
-        plot.add("flow (l/s)", time, flow, estimate)
+        for name, part in _PANELS.items():
+            plot.add(name, time[part], flow[part], Estimate(*(field[part] for field in estimate)))
         plot.save(f"{_TITLE}. {_CREDIT}")
         print(f"Saved {args.plot}")
     print("Now try your own data: streamks smooth FILE.csv")

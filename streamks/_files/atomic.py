@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from .report import say
+
 
 def check_writable(path: str) -> None:
     """Fail now, and not after an hour's work, if `path` cannot be written."""
@@ -26,8 +28,11 @@ def check_writable(path: str) -> None:
 
 
 @contextlib.contextmanager
-def replacing(path: str) -> Iterator[BinaryIO]:
-    """Open a file beside `path` that takes its place if the block ends without an exception."""
+def replacing(path: str, *, salvage: bool = False) -> Iterator[BinaryIO]:
+    """Open a file beside `path` that takes its place if the block ends without an exception.
+
+    Otherwise it is deleted, unless `salvage` says that what it holds cannot be made again.
+    """
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a named pipe
         with open(path, "wb") as stream:
             yield stream
@@ -47,4 +52,7 @@ def replacing(path: str) -> Iterator[BinaryIO]:
             error.filename = path
         raise
     finally:
-        partial.unlink(missing_ok=True)
+        if salvage and partial.exists() and partial.stat().st_size:
+            say(f"the rows so far are in {partial}")
+        else:
+            partial.unlink(missing_ok=True)

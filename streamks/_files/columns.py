@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from .block import Block
-from .names import names_device, names_label, names_time
+from .names import fold, names_device, names_label, names_time
 from .numbers import is_missing, is_number, plain_number
 from .times import mostly, time_kind
 
@@ -58,13 +58,19 @@ def find_time(block: Block, exclude: Sequence[str], *, named: bool) -> tuple[str
         return (dated[0],)
     if clocks:
         return (*dated[:1], clocks[0])
-    counts = [name for name in names if kinds[name] and name not in dated]
-    if len(counts) > 1 or exclude:  # a lone column of numbers is the readings
-        for name in counts:
-            cells = block.columns[name]
-            if _is_ordered(cells) and (names_time(name) or _is_counter(name, block, named)):
-                return (name,)
-    return tuple(dated[:1])
+    counts = (name for name in names if kinds[name] and name not in dated)
+    return tuple(([name for name in counts if _counts_time(name, block, named)] or dated)[:1])
+
+
+def _counts_time(name: str, block: Block, named: bool) -> bool:
+    """Whether a column of numbers is the time."""
+    others = {fold(other): cells for other, cells in block.columns.items() if other != name}
+    if not any(is_numeric(cells) or not sample(cells) for cells in others.values()):
+        return False  # there would be nothing left to smooth
+    if fold(name) in ("year", "day") and "month" in others:
+        return False  # it is only a part of the date
+    ordered = _is_ordered(block.columns[name])
+    return ordered and (names_time(name) or _is_counter(name, block, named))
 
 
 def _is_counter(name: str, block: Block, named: bool) -> bool:
@@ -78,9 +84,12 @@ def _is_counter(name: str, block: Block, named: bool) -> bool:
     return not named and steps.size >= _RAMP_ROWS and bool(np.all(steps > 0))
 
 
-def likely_device(block: Block, exclude: Sequence[str]) -> str | None:
-    """A column that seems to tell several devices apart."""
+def likely_device(block: Block, time: Sequence[str], readings: Sequence[str]) -> str | None:
+    """A column that seems to tell several devices apart: by its name, or because times repeat."""
+    half = len(block) / 2
+    times_repeat = bool(time) and len(set(zip(*map(block.cells, time), strict=True))) <= half
     for name, cells in block.columns.items():
-        if name not in exclude and names_device(name) and 1 < len(set(cells)) <= len(cells) / 2:
+        spare = name not in (*time, *readings)
+        if spare and (names_device(name) or times_repeat) and 1 < len(set(cells)) <= half:
             return name
     return None

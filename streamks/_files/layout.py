@@ -22,10 +22,12 @@ from .times import mostly
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 SAMPLE_LINES = 1000
 _HEADER_WITHIN = 60  # rows that look like data but may be export details above the header
+_ROWS_TO_TRUST = 3  # a live stream that starts oddly is given this many rows to show its shape
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|//|```)")
-_UNIT = re.compile(
+_NOT_A_NAME = re.compile(
     r"[\[(].*[\])]|°.*|deg ?[CF]?|%.*|[kmµμnh]?(s|m|g|V|A|W|Wh|Pa|Hz|N|bar|l|L)(/\w+)?[²³23]?"
-    r"|[CFK-]|pp[mb]|rpm|psi|lu?x|dB\w?|min|sec|UTC|(?i:units?|.*(yyyy|hh:mm).*)"
+    r"|[CFK-]|pp[mb]|rpm|psi|lu?x|dB\w?|min|sec|UTC|TS|RN|Deg [CF]|Volts?"
+    r"|(?i:units?|.*(yyyy|hh:mm).*|err(or)?|fail(ed)?|timeout)"  # nor is a failed reading a name
 )
 
 Row = list[str]
@@ -37,7 +39,7 @@ class Layout(NamedTuple):
     names: list[str]
     has_header: bool
     start: int  # lines before the first row
-    ragged: bool  # whether rows habitually leave off their last fields
+    fewest: int  # fields in a row; one with fewer has been cut short
 
 
 def split(line: str, delimiter: str) -> Row:
@@ -55,26 +57,41 @@ def _data_rows(lines: Sequence[str], delimiter: str) -> dict[int, Row]:
     return {i: row for i, row in rows.items() if any(map(_is_value, row))}
 
 
-def _choose_delimiter(lines: Sequence[str], complete: bool) -> str:
+def _choose_delimiter(lines: Sequence[str], complete: bool, report: Report) -> str:
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         return declared[1]
-    scores = {}
+    if _is_one_column_of_decimal_commas(lines, report):
+        return ";"
+    scores: dict[str, float] = {}
+    headed = False
     for delimiter in DELIMITERS.values():
-        rows = list(_data_rows(lines, delimiter).values())
+        data = _data_rows(lines, delimiter)
+        rows = list(data.values())
         if not rows or (width := statistics.mode(map(len, reversed(rows)))) == 1:
             continue
-        if delimiter == " " and not (complete or len(rows) > 2 or _is_spaced_data(rows[-1])):
-            continue  # so far it could be a banner such as "logger 2 ready"
         fields = (cell for row in rows if len(row) == width for cell in row)
-        scores[delimiter] = sum(len(cell) for cell in fields if _is_value(cell))
-    if " " in scores:
-        scores[" "] //= 2  # spaces also occur within cells, so they must win clearly
-    best = max(scores, key=scores.__getitem__, default=",")
-    first, *rest = [line.strip() for line in lines if line.strip()]
-    one_name = "," not in first and not _is_value(first)
-    if best == "," and one_name and mostly([is_number(line) and "," in line for line in rest]):
-        return ";"  # one column, with decimal commas
-    return best
+        score = sum(len(cell) for cell in fields if _is_value(cell))
+        if delimiter != " ":
+            scores[delimiter] = score
+            headed |= any(len(split(line, delimiter)) == width for line in lines[: min(data)])
+        # Spaces also occur within cells, and in banners such as "logger 2 ready".
+        elif not headed and (complete or len(rows) >= _ROWS_TO_TRUST or _is_spaced_data(rows[-1])):
+            scores[delimiter] = score / 2
+    return max(scores, key=scores.__getitem__, default=",")
+
+
+def _is_one_column_of_decimal_commas(lines: Sequence[str], report: Report) -> bool:
+    """Lines such as 21,5 are two columns, unless one name heads them or some have no comma."""
+    text = [line.strip() for line in lines if line.strip()]
+    pairs = [re.fullmatch(r"-?\d+,\d+", line) is not None for line in text]
+    if not mostly(pairs):
+        return False
+    one_name = "," not in text[0] and not _is_value(text[0])
+    if one_name or sum(line.lstrip("-").isdecimal() for line in text) > 1:
+        return True
+    if pairs[0]:
+        report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")
+    return False
 
 
 def _is_spaced_data(row: Row) -> bool:
@@ -114,6 +131,17 @@ class _Table:
         return 2 * named >= self.used and (named > 1 or not row[0] or self.used == 1)
 
 
+def _heading_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
+    """Split lines that may be a header: it may be a comment, or have line breaks in its names."""
+    plain = [re.sub(r"^(# |#(?=\w\w+[,;\t])|```.*)", "", line) for line in lines]
+    for place in range(min(len(plain) - 1, _HEADER_WITHIN)):
+        line, following = plain[place : place + 2]
+        broken = line.count('"') % 2 and re.match(r'[^"]*"($|[,;\t])', following)
+        if broken and not _data_rows([line], delimiter):
+            plain[place : place + 2] = "", f"{line} {following}"
+    return [split(line, delimiter) for line in plain]
+
+
 def _find_header(rows: Sequence[Row], table: _Table, wanted: Sequence[str]) -> tuple[int, int]:
     """Return the place of the header, or -1, and that of the first row after the heading."""
     data = [place for place, row in enumerate(rows) if table.is_data(row)] or [len(rows)]
@@ -142,7 +170,7 @@ def _could_be_data(row: Row, table: _Table) -> bool:
 def _merit(row: Row, wanted: Sequence[str]) -> tuple[bool, bool, bool, int]:
     """Rank the column names above rows of units, of group names and of export details."""
     names = [cell.strip() for cell in row if cell.strip()]
-    units = mostly([_UNIT.fullmatch(name) is not None for name in names])
+    units = mostly([_NOT_A_NAME.fullmatch(name) is not None for name in names])
     flagged = any(find(name, names) for name in wanted)
     return flagged, not units, any(map(names_time, names)), len(set(names))
 
@@ -178,17 +206,23 @@ def sniff(
     `wanted` are the column names that the user gave; `complete` says that no more lines follow.
     """
     lines = lines[:SAMPLE_LINES]
-    delimiter = delimiter or _choose_delimiter(lines, complete)
+    delimiter = delimiter or _choose_delimiter(lines, complete, report)
     data = _data_rows(lines, delimiter)
     if not data:
         return None
     table = _Table(list(data.values()))
-    rows = [split(re.sub(r"^(# |#(?=\w\w+[,;\t])|```.*)", "", line), delimiter) for line in lines]
+    rows = _heading_rows(lines, delimiter)
     header, start = _find_header(rows, table, wanted)
-    names = _name_columns(rows[header] if header >= 0 else [], table, report)
+    given = rows[header] if header >= 0 else []
+    misfit = given and (table.used > len(given) or table.width == 1 < len(given))
+    if misfit and len(data) < _ROWS_TO_TRUST and not complete:
+        return None  # more likely a garbled first row than a faulty header
+    names = _name_columns(given, table, report)
     skipped = [i + 1 for i in range(start) if i != header and "".join(rows[i]).strip()]
     if skipped:
         which = f"line {skipped[0]}" if len(skipped) == 1 else f"{len(skipped)} lines"
         report.note(f"skipping {which} before the first row of data, on line {start + 1}")
     short = sum(1 < len(row) < len(names) for place, row in data.items() if place >= start)
-    return Layout(delimiter, names, header >= 0, start, ragged=short > max(2, len(data) / 20))
+    ragged = short > max(2, len(data) / 20)  # rows habitually leave off their blank last fields
+    fewest = 1 if ragged else max(table.valued, default=0) + 1
+    return Layout(delimiter, names, header >= 0, start, fewest)

@@ -12,12 +12,12 @@ _TIME_WORD = (
 )
 _TIME_UNIT = r"s|secs?|seconds|ms|us|μs|ns|mins?|minutes|h|hours|days?|year"
 _TIME = re.compile(
-    rf"((unix|epoch|elapsed|utc|local|event|sample|log) )?({_TIME_WORD}|t(?= ))"
-    rf"( (in )?({_TIME_UNIT}|utc|local|unix|epoch))*|seconds|secs?|ms|minutes|hours|day|year"
+    rf"((unix|epoch|elapsed|utc|local|event|sample|log) )?({_TIME_WORD}|t(?= (s|ms|us|ns|sec)$))"
+    rf"( (in )?({_TIME_UNIT}|{_TIME_WORD}|utc|local))*|seconds|secs?|ms|minutes|hours|day|year"
     r"|(created|updated|recorded|received|measured)( at)?|last (changed|updated|seen)"
 )
 _DEVICE = re.compile(r"(.* )?(id|device|sensor|topic|host|node|station|room|location|tag|name)")
-_LABEL = re.compile(r"(.* )?id|index|row|unnamed \d+|seq|serial")
+_LABEL = re.compile(r"(.* )?id|index|row|unnamed \d+|seq|serial|record")
 
 
 def fold(name: str) -> str:
@@ -31,7 +31,8 @@ def _words(name: str) -> str:
 
 
 def names_time(name: str) -> bool:
-    return name == "t" or _TIME.fullmatch(_words(name)) is not None  # T is a temperature
+    forms = _words(name), _words(re.split(r"[\[(]", name)[0])
+    return name == "t" or any(map(_TIME.fullmatch, forms))  # T is a temperature
 
 
 def names_device(name: str) -> bool:
@@ -40,7 +41,7 @@ def names_device(name: str) -> bool:
 
 def names_label(name: str) -> bool:
     """Whether numbers under this name are labels, not measurements."""
-    return _LABEL.fullmatch(_words(name)) is not None
+    return name == "#" or _LABEL.fullmatch(_words(name)) is not None
 
 
 def find(wanted: str, names: Iterable[str]) -> str | None:

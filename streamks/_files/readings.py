@@ -15,6 +15,7 @@ from . import columns
 from .block import Block
 from .blocks import Blocks, Hints
 from .layout import Layout
+from .names import names_time
 from .numbers import NumberParser, Numbers, decimal_mark, is_missing, is_number
 from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
 from .roles import Roles
@@ -94,10 +95,21 @@ class Reader:
         if not first:
             self._report.note(f"also smoothing {listing(added)}")
             return
-        clock = self._start_clock(block, likely) if roles.time else "none, so rows count as 1 each"
+        clock = self._start_clock(block, likely) if roles.time else "none (evenly spaced)"
         per_device = f" for each {roles.by}" if roles.by else ""
         self._report.note(f"smoothing {listing(added)}{per_device}; time: {clock}")
-        if not roles.by and (device := columns.likely_device(block, [*roles.time, *added])):
+        self._advise(block)
+
+    def _advise(self, block: Block) -> None:
+        """Point out a column that may be the time or the device, but was not taken for it."""
+        roles = self.roles
+        if not roles.time and self._hints.time is None:
+            for name in filter(names_time, block.columns):
+                self._report.note(
+                    f"{name}, which begins {quote(block.columns[name][0])}, does not read as "
+                    f"times in order; if it is the time, pass --time {quote(name)}"
+                )
+        if not roles.by and (device := columns.likely_device(block, roles.time, roles.on)):
             self._report.note(f"if {device} tells devices apart, pass --by {quote(device)}")
 
     def _likely_decimal(self, block: Block) -> str:

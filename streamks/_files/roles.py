@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from . import columns
 from .block import Block
 from .blocks import Hints
-from .names import find, names_label
-from .report import InputError, Report, listing, quote
+from .names import find, names_label, names_time
+from .report import MAX_COLUMNS, InputError, Report, listing, quote
 
 
 class Roles:
@@ -41,6 +41,8 @@ class Roles:
         if is_table and self.settled:
             return []
         self._seen.update(dict.fromkeys(block.columns))
+        if len(self._seen) > MAX_COLUMNS:
+            raise InputError(f"more keys than the limit of {MAX_COLUMNS:,}")
         self._unmatched = {}
         if not self.settled:
             self._settle(block, named)
@@ -109,6 +111,9 @@ class Roles:
             if name not in (*self.time, self.by, *self.on)
             and (
                 columns.holds_readings(name, cells)
-                or (may_wake and not names_label(name) and not columns.sample(cells))
+                or (
+                    may_wake
+                    and not (names_label(name) or names_time(name) or columns.sample(cells))
+                )
             )
         ]

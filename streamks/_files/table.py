@@ -73,7 +73,7 @@ class TableReader:
         if not "".join(row).strip() or row[0].startswith("```"):
             return False
         too_long = "".join(row[self._width :]).strip()
-        if too_long or (len(row) < self._width and not self.layout.ragged):
+        if too_long or len(row) < self.layout.fewest:
             text = quote(self.layout.delimiter.join(row))
             self._report.garbled(
                 line, f"{text} has {plural(len(row), 'field{s}')}, not {self._width}"

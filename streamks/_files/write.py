@@ -41,14 +41,23 @@ def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
     return ["'" + c if _FORMULA.match(c) and not is_number(c) else c for c in cells]
 
 
-def _objects(values: NDArray[Any]) -> NDArray[np.object_]:
+def _plain(values: NDArray[Any]) -> list[float | str | None]:
     """Python floats and strings, with None where there is no value."""
-    if values.dtype.kind not in "fM":
-        return values.astype(object)
-    plain = np.datetime_as_string(values) if values.dtype.kind == "M" else values
-    objects = plain.astype(object)
-    objects[~np.isfinite(values)] = None
-    return objects
+    kind = values.dtype.kind
+    plain: list[Any] = (np.datetime_as_string(values) if kind == "M" else values).tolist()
+    for row in np.flatnonzero(~np.isfinite(values)) if kind in "fM" else []:
+        plain[row] = None
+    return plain
+
+
+def _csv(rows: list[Sequence[str]], width: int) -> str:
+    """Join the cells, which is much quicker than `csv.writer`, unless one needs quoting."""
+    text = "\n".join([*map(",".join, rows), ""])
+    if '"' not in text and text.count(",") + text.count("\n") == width * len(rows):
+        return text
+    quoted = io.StringIO()
+    csv.writer(quoted, lineterminator="\n").writerows(rows)
+    return quoted.getvalue()
 
 
 class Writer:
@@ -67,26 +76,26 @@ class Writer:
             text = self._table(block, keep.tolist(), names, added)
         else:
             text = _json_lines(block.records, keep.tolist(), added)
-        self._stream.write(text.encode("utf-8", "backslashreplace"))
+        data = memoryview(text.encode("utf-8", "backslashreplace"))
+        while data:  # unbuffered standard output may take only a part
+            data = data[self._stream.write(data) :]
         self._stream.flush()
 
     def _table(
         self, block: Block, keep: list[bool], names: Sequence[str], added: Iterable[Added]
     ) -> str:
-        new = {name: np.full(len(block), None, object) for name in names}
+        new = {name: np.full(len(block), "", object) for name in names}
         for name, rows, values in added:
-            new[name][rows] = _objects(values)
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
+            new[name][rows] = ["" if value is None else str(value) for value in _plain(values)]
+        cells = [*map(self._safe, block.columns.values()), *(c.tolist() for c in new.values())]
+        table: list[Sequence[str]] = list(compress(zip(*cells, strict=True), keep))
         if not self._header_written:
             header = dict.fromkeys(block.columns)
             for name in names:
                 header[unused(name, header)] = None
-            writer.writerow(self._safe(list(header)))
+            table.insert(0, self._safe(list(header)))
             self._header_written = True
-        cells = [*map(self._safe, block.columns.values()), *(c.tolist() for c in new.values())]
-        writer.writerows(compress(zip(*cells, strict=True), keep))
-        return text.getvalue()
+        return _csv(table, len(cells))
 
     def _safe(self, cells: Sequence[str]) -> Sequence[str]:
         return escape_formulas(cells) if self._escape else cells
@@ -94,6 +103,6 @@ class Writer:
 
 def _json_lines(records: list[dict[str, Any]], keep: list[bool], added: Iterable[Added]) -> str:
     for name, rows, values in added:
-        for row, value in zip(rows.tolist(), _objects(values).tolist(), strict=True):
+        for row, value in zip(rows.tolist(), _plain(values), strict=True):
             records[row][unused(name, records[row])] = value
     return "".join(_ENCODER.encode(record) + "\n" for record in compress(records, keep))

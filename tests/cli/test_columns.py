@@ -25,6 +25,14 @@ def csv_text(**columns):
         (",sensor_id,ts,v\n0,7,1710000000000,5\n", "smoothing v; time: ts (epoch milliseconds)"),
         ("time,450,500\n0,1,2\n1,3,4\n", "smoothing 450, 500; time: time"),
         ("t,v,v,note,spare\n0,1,2,a,\n1,3,4,b,\n", "smoothing v, v_2; time: t"),
+        ("t,v\n0,unavailable\n1,5\n", "smoothing v; time: t"),
+        ('time,"Temp\n(°C)"\n0,1\n', "smoothing Temp (°C); time: time"),
+        ("TIMESTAMP,RECORD,AirT\nTS,RN,Deg C\n2024-01-01,0,3\n", "smoothing AirT; time: TIMESTAMP"),
+        ("year,month,v\n2020,1,4\n2020,2,5\n", "time: none"),
+        ("Datum;v\n12. Mär 2024 10:00;1,5\n", "Datum, which begins '12. Mär 2024 10:00', does not"),
+        ("21,5\n21,7\n", "if it is one, pass --delimiter semicolon"),
+        ("21,5\n22\n22,1\n21\n21,2\n", "smoothing value; time: none"),
+        ("t,unit,v\n0,a,1\n0,b,9\n1,a,1\n1,b,9\n", "pass --by 'unit'"),
         ("512 498\n510 499\n", "smoothing column1, column2; time: none"),
     ],
 )
@@ -96,6 +104,11 @@ def test_a_sensor_that_wakes_after_the_header_is_written(smooth_file, monkeypatc
     monkeypatch.setattr(source, "CHUNK_BYTES", 100)
     result = smooth_file(csv_text(t=range(50), a=[1] * 50, b=["unavailable"] * 49 + [7]))
     assert result.column("b_smooth")[-1] == 7
+
+
+def test_a_row_may_leave_off_its_text(smooth_file):
+    rows = smooth_file("t,v,note\n0,1,x\n1,2\n2,3,y\n3,4,z\n").rows
+    assert [row["note"] for row in rows] == ["x", "", "y", "z"]
 
 
 def test_existing_columns_are_never_overwritten(smooth_file):

@@ -5,12 +5,14 @@ import json
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from streamks import Smoother
+from streamks._cli import deliver
 from streamks._cli.flags import add_shared_flags
 from streamks._cli.pipeline import Pipeline
 
@@ -53,6 +55,13 @@ def test_garbled_lines_do_not_stop_a_stream(start):
     assert result.err.endswith("3 garbled lines passed over\n")
 
 
+def test_a_garbled_first_row_does_not_set_the_shape(start):
+    child = start()
+    child.send("t,v\n7,7,7\n")
+    time.sleep(1)  # so that it is read alone
+    assert child.finish("0,1\n1,1\n").out == "t,v,v_smooth\n0,1,1.0\n1,1,1.0\n"
+
+
 def test_json_may_start_mid_line_and_before_its_readings(start):
     child = start("--by", "topic", "--on", "temp")
     child.send('1.5,"rh":40}\n')
@@ -82,6 +91,16 @@ def test_a_closed_pipe_is_quiet(start, tmp_path):
     assert child.process.stderr.read().count(b"\n") == 1
 
 
+def test_a_failed_stream_keeps_the_old_output_and_its_own_rows(start, tmp_path):
+    (tmp_path / "out.csv").write_text("precious")
+    result = start("--output", "out.csv").finish("1\n" + "2" * (2**20 + 1))
+    assert "longer than the limit" in result.error
+    assert (tmp_path / "out.csv").read_text() == "precious"
+    (partial,) = tmp_path.glob("*.partial")
+    assert partial.name in result.err
+    assert partial.read_text() == "value,value_smooth\n1,1.0\n"
+
+
 def test_a_followed_file_survives_growth_and_rotation(tmp_path):
     log = tmp_path / "log.csv"
     log.write_text("t,v\n0,1\n1,")
@@ -99,6 +118,13 @@ def test_a_followed_file_survives_growth_and_rotation(tmp_path):
         assert next(series).estimate.value.tolist() == [expected.value[-1]]
         pipeline.stop()
         assert list(series) == []
+
+
+def test_a_file_shows_progress_on_a_terminal_only(smooth_file, monkeypatch):
+    monkeypatch.setattr(deliver, "PROGRESS_DELAY_SECONDS", 0)
+    assert "%|" not in smooth_file("1\n2\n").err
+    monkeypatch.setattr(deliver.os, "isatty", lambda descriptor: descriptor == 2)
+    assert "%|" in smooth_file("1\n2\n").err
 
 
 def test_help_imports_nothing_heavy():
