@@ -24,7 +24,7 @@ def deliver(args: argparse.Namespace) -> int:
         check_writable(args.output)
     with Pipeline(args, two_sided=args.two_sided) as pipeline, pipeline.stopping_on_signals():
         source = pipeline.source
-        if args.file == "-" and os.isatty(0):
+        if args.file == "-" and os.isatty(0) and os.path.sameopenfile(0, 2):
             say("reading standard input; type readings, or name a file (see --help)")
         # A file's --output is all or nothing, so its state must not run ahead of it.
         all_or_nothing = args.output != "-" and not source.live
