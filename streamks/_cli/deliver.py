@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -16,9 +17,11 @@ from .._plot import Plot
 from .pipeline import Batch, Pipeline
 
 PROGRESS_DELAY_SECONDS = 1.0  # a file that takes less shows no bar
+GC_THRESHOLD = 100_000  # more objects than a batch has; scanning its rows took a sixth of the time
 
 
 def deliver(args: argparse.Namespace) -> int:
+    gc.set_threshold(GC_THRESHOLD)
     plot = Plot(args.plot, lag=args.lag or 0) if args.plot else None
     if args.output != "-":
         check_writable(args.output)

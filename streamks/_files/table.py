@@ -28,7 +28,8 @@ class TableReader:
         lines, self._held = self._held + lines, []
         numbers: Sequence[int] = range(self._line, self._line + len(lines))
         rows = self._parse(lines)
-        if len(rows) != len(lines) or not all(len(row) == self._width and row[0] for row in rows):
+        even = len(rows) == len(lines) and set(map(len, rows)) == {self._width}
+        if not (even and all(map(any, rows))):
             kept = [(n, row) for n, row in self._records(lines, flush) if self._fit(n, row)]
             numbers, rows = [n for n, _ in kept], [row for _, row in kept]
         self._line += len(lines) - len(self._held)
