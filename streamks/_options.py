@@ -16,7 +16,8 @@ Duration: TypeAlias = float | timedelta | np.timedelta64
 
 SELECTORS = ("blend", "plugin", "asr", "rice")
 OUTLIERS = ("auto", "reject", "keep")
-DEFAULT_WINDOW = 2048
+BLEND_WINDOW = 4096
+SINGLE_WINDOW = 1024  # shorter, as one halfwidth must follow the signal, and the ring is unblocked
 DEFAULT_RESELECT_EVERY = 32
 SHORTEST_WINDOW = 16
 LONGEST_WINDOW = 2**20
@@ -48,7 +49,7 @@ class Options:
 
     @property
     def window_length(self) -> int:
-        return self.window or DEFAULT_WINDOW
+        return self.window or (BLEND_WINDOW if self.selector == "blend" else SINGLE_WINDOW)
 
     @property
     def ring_length(self) -> int:

@@ -33,8 +33,8 @@ class Smoother:
     min_halfwidth, max_halfwidth
         Limits on the selection. Raise the first for a smoother line, or for correlated noise.
     window
-        The trailing window of the selection and the longest fit, in readings. By default 2048,
-        or as many as `halfwidth` or `min_halfwidth` needs.
+        The trailing window of the selection and the longest fit, in readings. By default 4096
+        for the blend and 1024 for the other selectors, or as many as `halfwidth` or `min_halfwidth` needs.
     reselect_every
         The period of re-selection, in readings.
     lag

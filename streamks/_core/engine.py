@@ -7,6 +7,7 @@ from __future__ import annotations
 import math
 
 from streamks._core import status
+from streamks._core.blend import Blend
 from streamks._core.buffers import Doubles
 from streamks._core.clock import Clock
 from streamks._core.guard import Guard
@@ -40,7 +41,7 @@ class Engine:
     def __init__(self, options: Options) -> None:
         self.clock = Clock(options.max_gap or 0.0)
         self.noise = Noise()
-        self.guard = Guard(options.outliers != "keep")
+        self.guard = Guard(self.noise, options.outliers)
         self.tracker = _tracker(self.clock, self.noise, options)
         self.lag = options.lag
         self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
@@ -94,23 +95,28 @@ class Engine:
         self.status = tape.integer(self.status, status.OK, status.LATE)
 
     def _take(self, t: float, y: float) -> None:
-        if not self.clock.advance(t):
+        continues = self.clock.advance(t)
+        if not continues:
             self._restart()
-            self.status = status.OK
-            self.noise.add(t, y)
-            self.tracker.add(t, y, self._target(t))
-            self._report(t)
-            return
         target = self._target(t)
-        error = y - self.tracker.edge.value_at(t)
-        grain = self.noise.grain if self.noise.grain > 0.0 else math.fabs(error)
-        floor = max(self.noise.variance, 0.25 * grain * grain)
-        released = self.guard.admit(t, y, error, floor)
-        for i in range(released):
-            self.noise.add(self.guard.times[i], self.guard.values[i])
-            self.tracker.add(self.guard.times[i], self.guard.values[i], target)
-        self.status = status.OK if released > 0 else status.OUTLIER
+        self.status = status.OK
+        if continues:
+            released = self.guard.admit(t, y, self.tracker.edge)
+            if self.guard.jumped:
+                self.tracker.jump()
+            for i in range(released):
+                self._accept(self.guard.times[i], self.guard.values[i], target)
+            if released == 0:
+                self.status = status.OUTLIER
+        else:
+            self._accept(t, y, target)
         self._report(target)
+
+    def _accept(self, t: float, y: float, target: float) -> None:
+        self.noise.add(t, y)
+        if self.noise.collapsed:  # what came before was garbage that the guard could not know
+            self.tracker.jump()
+        self.tracker.add(t, y, target)
 
     def _go_without(self, t: float) -> None:
         self.clock.notice(t)
@@ -128,7 +134,7 @@ class Engine:
     def _restart(self) -> None:
         self.tracker.restart()
         self.noise.interrupt()
-        self.guard.held = 0
+        self.guard.clear()
         self.recent.clear()
 
     def _target(self, t: float) -> float:
@@ -139,8 +145,9 @@ class Engine:
         return self.recent.time(self.recent.first)
 
     def _report(self, target: float) -> None:
-        if target < self.tracker.edge.time:
-            self.tracker.look_back(target, self.out)
+        if self.lag > 0:
+            self.tracker.look_back(min(target, self.tracker.edge.time), self.out)
+            self.out.carry(self.out, target)
         else:
             self.out.carry(self.tracker.edge, target)
 
@@ -148,4 +155,6 @@ class Engine:
 def _tracker(clock: Clock, noise: Noise, options: Options) -> Tracker:
     if options.halfwidth is not None:
         return FixedFit(clock, noise, options)
-    return SelectedFit(clock, noise, options)
+    if options.selector != "blend":
+        return SelectedFit(clock, noise, options)
+    return Blend(clock, noise, options)

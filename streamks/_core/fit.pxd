@@ -9,7 +9,8 @@ cdef class Fit:
     cdef double[sizes.TIME_SUMS] times
     cdef double[sizes.VALUE_SUMS] values
     cdef double y0, per_scale, w0, w1, w2, a, b
-    cdef double value, slope, curvature, mean, leverage, curvature_variance
+    cdef double value, slope, curvature, mean, curvature_variance
+    cdef double leverage, mean_leverage, slope_leverage
     cdef void place(self, Window window, double at, double scale) noexcept nogil
     cdef void weigh(self, double w0, double w1, double w2) noexcept nogil
     cdef void line(self) noexcept nogil

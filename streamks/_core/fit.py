@@ -23,8 +23,8 @@ class Fit:
         The estimates at `at`, in the units of the readings and their times.
     mean
         The weighted mean.
-    leverage
-        The weight in `value` of a reading at `at`.
+    leverage, mean_leverage, slope_leverage
+        The weight of a reading at `at` in the line's value, in the mean and in the line's slope.
     """
 
     def __init__(self) -> None:
@@ -33,7 +33,8 @@ class Fit:
         self.y0 = self.per_scale = 0.0
         self.w0 = self.w1 = self.w2 = 0.0
         self.a = self.b = 0.0  # the line's equivalent kernel is weight·(a + b·u)
-        self.value = self.slope = self.curvature = self.mean = self.leverage = 0.0
+        self.value = self.slope = self.curvature = self.mean = 0.0
+        self.leverage = self.mean_leverage = self.slope_leverage = 0.0
         self.curvature_variance = 0.0
 
     def place(self, window: Window, at: float, scale: float) -> None:
@@ -64,15 +65,17 @@ class Fit:
             self.weigh(1.0, 0.0, 0.0)
             self.line()
             return
+        per_weight = 1.0 / m0
         if determinant > SINGULAR * m0 * m0:
             inverse = 1.0 / determinant
             self.a, self.b = m2 * inverse, -m1 * inverse
             self.slope = (m0 * v1 - m1 * v0) * inverse * self.per_scale
         else:
-            self.a, self.b, self.slope = 1.0 / m0, 0.0, 0.0
+            self.a, self.b, self.slope = per_weight, 0.0, 0.0
         self.value = self.y0 + self.a * v0 + self.b * v1
-        self.mean = self.y0 + v0 / m0
-        self.leverage = self.w0 * self.a
+        self.mean = self.y0 + v0 * per_weight
+        self.leverage, self.mean_leverage = self.w0 * self.a, self.w0 * per_weight
+        self.slope_leverage = self.w0 * self.b * self.per_scale
         self.curvature = self.curvature_variance = 0.0
 
     def parabola(self) -> None:
@@ -91,7 +94,6 @@ class Fit:
         self.value = self.y0 + (c00 * v0 + c01 * v1 + c02 * v2) * inverse
         self.slope = (c01 * v0 + c11 * v1 + c12 * v2) * inverse * self.per_scale
         self.curvature = (c02 * v0 + c12 * v1 + c22 * v2) * inverse * per_area
-        self.leverage = self.w0 * c00 * inverse
         self.curvature_variance = c22 * inverse * per_area * per_area * m0 / self.times[0]
 
     def variance(self) -> float:

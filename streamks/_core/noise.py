@@ -8,7 +8,12 @@ import math
 
 from streamks._core.tape import Tape
 
-MEMORY = 60.0  # readings
+MEMORY = 200.0
+RECENT_MEMORY = 22.0
+SHIFT = 2.0
+YOUTH = 12.0
+YOUNG_COLLAPSE = 300.0
+COLLAPSE = 1e6
 CLIP = 10.0  # in σ²: one spike or step must not wreck the average
 ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
 LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
@@ -24,38 +29,39 @@ class Noise:
         σ², always above zero.
     grain
         The smallest step between readings so far, or 0 while they have all been equal.
+    collapsed
+        Whether the latest reading showed the earlier average to be wildly too high.
     """
 
     def __init__(self) -> None:
         self.variance = LEAST_VARIANCE
-        self.average = self.count = self.run = 0.0
+        self.average = self.recent = self.count = self.run = 0.0
+        self.collapsed = False
         self.t1 = self.y1 = self.t2 = self.y2 = 0.0
         self.r1 = self.r2 = self.r3 = 0.0
         self.grain = self.last_step = self.since_step = self.flickers = 0.0
 
     def add(self, t: float, y: float) -> None:
+        self.collapsed = False
         dust = ROUNDING * math.fabs(y)
         if self.run >= 1.0:
             self._watch_grain(y - self.y1, dust)
-        if self.run >= 2.0:
-            self._average(self._square_residual(t, y))
-        self.t2, self.y2, self.t1, self.y1 = self.t1, self.y1, t, y
-        self.run = min(self.run + 1.0, 2.0)
         # A4 is zero between flickers, but the truth is still only known to within the grain.
         rounding = self.grain * self.grain / 12.0 if self.flickers >= 2.0 else 0.0
-        self.variance = max(self.average, rounding, dust * dust, LEAST_VARIANCE)
+        floor = max(rounding, dust * dust, LEAST_VARIANCE)
+        if self.run >= 2.0:
+            self._average(self._square_residual(t, y), floor)
+        self.t2, self.y2, self.t1, self.y1 = self.t1, self.y1, t, y
+        self.run = min(self.run + 1.0, 2.0)
+        self.variance = max(self.average, floor)
 
     def interrupt(self) -> None:
         """Take no residual across this point."""
         self.run = 0.0
 
-    def forget(self) -> None:
-        self.run = self.count = self.average = 0.0
-        self.r1 = self.r2 = self.r3 = 0.0
-
     def sync(self, tape: Tape) -> None:
         self.variance = tape.number(self.variance)
-        self.average = tape.number(self.average)
+        self.average, self.recent = tape.number(self.average), tape.number(self.recent)
         self.count = tape.number(self.count)
         self.run = tape.number(self.run)
         self.t1, self.y1 = tape.number(self.t1), tape.number(self.y1)
@@ -73,13 +79,22 @@ class Noise:
         residual = newer * (self.y1 - y) + older * (self.y1 - self.y2)
         return residual * residual / (1.0 + newer * newer + older * older)
 
-    def _average(self, square: float) -> None:
-        # A spike spoils three residuals in a row. Four large ones mean that the noise has grown.
-        sustained = min(square, self.r1, self.r2, self.r3)
+    def _average(self, square: float, floor: float) -> None:
+        # A spike spoils three residuals in a row, so only four large ones show more noise.
+        least, most = min(square, self.r1, self.r2, self.r3), max(square, self.r1, self.r2, self.r3)
+        mean = 0.25 * (square + self.r1 + self.r2 + self.r3)
         self.r3, self.r2, self.r1 = self.r2, self.r1, square
         if self.count >= 4.0:
-            square = min(square, CLIP * max(self.variance, sustained))
+            fall = YOUNG_COLLAPSE if self.count < YOUTH else COLLAPSE
+            if fall * max(most, floor) < self.average:
+                self.average = self.recent = mean
+                self.count, self.collapsed = 4.0, True
+                return
+            square = min(square, CLIP * max(self.variance, least))
         self.count = min(self.count + 1.0, MEMORY)
+        self.recent += (square - self.recent) / min(self.count, RECENT_MEMORY)
+        if self.recent > SHIFT * self.average or SHIFT * self.recent < self.average:
+            self.count = min(self.count, RECENT_MEMORY)
         self.average += (square - self.average) / self.count
 
     def _watch_grain(self, step: float, dust: float) -> None:

@@ -38,8 +38,6 @@ class FixedFit(Tracker):
         self.ring.push(t, y)
         self._select()
         self._read(self.live, t, self.edge)
-        if self.has_lag:
-            self.lagged.follow(target, self.halfwidth)
 
     def look_back(self, target: float, out: Readout) -> None:
         self._read(self.lagged, target, out)

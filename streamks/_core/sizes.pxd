@@ -3,3 +3,7 @@ cdef enum:
     VALUE_SUMS = 5
     BUCKETS = 4
     HELD = 6
+    FINE = 6
+    RUNGS = 12
+    FITS = 24
+    TONE = 5

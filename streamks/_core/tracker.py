@@ -28,7 +28,7 @@ class Tracker:
         """Take in a reading. `target` is the time that `look_back` will be asked about next."""
 
     def look_back(self, target: float, out: Readout) -> None:
-        """Write the estimate at an earlier time. Called only with a lag."""
+        """Write the estimate at an earlier time. With a lag, it ends every step that adds."""
 
     def restart(self) -> None:
         """Drop the history."""

@@ -1,0 +1,168 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""The default smoother: a ladder of fits, weighed by how well each predicts."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.blocks import Blocks
+from streamks._core.clock import Clock
+from streamks._core.contest import Contest
+from streamks._core.fits import Fits
+from streamks._core.hindsight import Hindsight
+from streamks._core.ladder import Ladder
+from streamks._core.limit import Limit
+from streamks._core.mixer import Mixer
+from streamks._core.noise import Noise
+from streamks._core.readout import Readout
+from streamks._core.tape import Tape
+from streamks._core.tracker import Tracker
+from streamks._options import Options
+
+GAIN_TO_ESE = 1.0
+SPREAD_TO_ESE = 1.0
+EDGE_PEAK = 3.0  # A3 at the edge gives the newest reading the weight 3Δ/h
+SLOPE_DELAY = 0.4  # an edge line's slope is that of the signal this far back in its window
+
+
+class Blend(Tracker):
+    """Mixes lines and means over windows of 2 readings and up, and a tone where there is one.
+
+    One periodically chosen halfwidth learns of a change h readings late. So here the plug-in only
+    sets the prior, and the fits' prediction errors move the weights on every reading.
+    """
+
+    def __init__(self, clock: Clock, noise: Noise, options: Options) -> None:
+        Tracker.__init__(self, clock, noise)
+        self.ladder = Ladder(options.window_length)
+        self.blocks = Blocks(options.window_length)
+        self.fits = Fits()
+        fine = [self.ladder.room[k] for k in range(sizes.FINE)]
+        lengths = fine + [self.blocks.lengths[k] for k in range(sizes.FINE, sizes.RUNGS)]
+        self.mixer = Mixer(lengths)
+        self.floor = Limit(clock, noise, options, True) if options.min_halfwidth else None
+        self.ceiling = Limit(clock, noise, options, False) if options.max_halfwidth else None
+        self.hindsight = Hindsight(clock, lengths, options) if options.lag else None
+        self.least, self.most = options.least_halfwidth, options.most_halfwidth
+        # A tone has no halfwidth to limit, and would follow the hum that a floor is set to remove.
+        self.has_tone = self.floor is None and self.ceiling is None
+        self.contest = Contest()
+        self.period = options.reselect_every
+        self.wait = 0
+
+    def add(self, t: float, y: float, target: float) -> None:
+        fresh = self.ladder.ring.end == self.ladder.ring.first
+        step = 0.0 if fresh else t - self.edge.time
+        error = y - self.mixer.value - self.mixer.slope * step
+        if not fresh:
+            self._score(step, y, error)
+        self._refit(t, y, step)
+        self._reselect()
+        self.mixer.mix(self.fits)
+        if self.has_tone:
+            self._follow_tone(step, y, error, fresh)
+        self._read(t)
+        if self.hindsight is not None:
+            self.hindsight.add(t, y, target)
+
+    def look_back(self, target: float, out: Readout) -> None:
+        if self.hindsight is None:
+            return
+        self.hindsight.refit(target, self.fits)
+        back = self.edge.time - target
+        if self.has_tone:  # the tone takes the place of the shortest line
+            value, slope = self.contest.tone.value_at(-back), self.contest.tone.slope_at(-back)
+            self.hindsight.fits.put_line(0, value, slope, self.contest.tone.gain)
+        self.hindsight.read(target, self.noise.variance, out)
+        out.curvature = self.edge.curvature
+
+    def restart(self) -> None:
+        self._clear(True)
+        self.mixer.reset()
+        self.contest.reset()
+        if self.hindsight is not None:
+            self.hindsight.restart()
+
+    def jump(self) -> None:
+        self._clear(False)
+        self.mixer.favour_levels()
+
+    def sync(self, tape: Tape) -> None:
+        Tracker.sync(self, tape)
+        self.ladder.sync(tape)
+        self.blocks.sync(tape)
+        self.fits.sync(tape)
+        self.mixer.sync(tape)
+        self.contest.sync(tape)
+        self.wait = tape.integer(self.wait, 0, self.period)
+        if self.floor is not None:
+            self.floor.sync(tape)
+        if self.ceiling is not None:
+            self.ceiling.sync(tape)
+        if self.hindsight is not None:
+            self.hindsight.sync(tape)
+
+    def _clear(self, forget: bool) -> None:
+        self.ladder.ring.clear()
+        self.blocks.clear(forget)
+        if self.floor is not None:
+            self.floor.restart()
+        if self.ceiling is not None:
+            self.ceiling.restart()
+
+    def _score(self, step: float, y: float, error: float) -> None:
+        for k in range(sizes.RUNGS):
+            self.mixer.errors[k] = y - self.fits.value[k] - self.fits.slope[k] * step
+            self.mixer.errors[sizes.RUNGS + k] = y - self.fits.value[sizes.RUNGS + k]
+        self.mixer.learn(self.fits, error, self.noise.variance)
+
+    def _refit(self, t: float, y: float, step: float) -> None:
+        self.ladder.add(t, y, step, self.clock.spacing, self.fits)
+        self.blocks.add(t, y, step, self.clock.spacing, self.fits)
+        if self.ladder.holds_everything():  # too few blocks yet, and no longer history to use
+            top, mean = sizes.FINE - 1, sizes.RUNGS + sizes.FINE - 1
+            for k in range(sizes.FINE, sizes.RUNGS):
+                self.fits.put_line(
+                    k, self.fits.value[top], self.fits.slope[top], self.fits.gain[top]
+                )
+                self.fits.put_mean(k, self.fits.value[mean], self.fits.gain[mean])
+        if self.floor is not None:
+            self.floor.impose(t, y, self.mixer.lengths, self.fits)
+        if self.ceiling is not None:
+            self.ceiling.impose(t, y, self.mixer.lengths, self.fits)
+
+    def _reselect(self) -> None:
+        self.wait -= 1
+        if self.wait <= 0:
+            self.wait = self.period
+            self.mixer.set_prior(self.blocks.plugin_window(self.noise.variance))
+
+    def _follow_tone(self, step: float, y: float, error: float, fresh: bool) -> None:
+        variance, spacing = self.noise.variance, self.clock.spacing
+        self.contest.tone.watch(self.mixer.value, self.mixer.slope)
+        if fresh or not self.contest.play(step, y, error, variance, spacing):
+            ese = self.mixer.gain * variance
+            self.contest.reseed(self.mixer.value, self.mixer.slope, ese, spacing)
+
+    def _read(self, t: float) -> None:
+        weight = self.contest.weight
+        rest = 1.0 - weight
+        apart = self.contest.tone.value - self.mixer.value
+        gain = rest * self.mixer.gain + weight * self.contest.tone.gain
+        spread = rest * (self.mixer.spread + weight * apart * apart)
+        self.edge.time = t
+        self.edge.value = self.mixer.value + weight * apart
+        self.edge.slope = rest * self.mixer.slope + weight * self.contest.tone.slope
+        self.edge.curvature = rest * self._curvature() + weight * self.contest.tone.curvature()
+        self.edge.ese = GAIN_TO_ESE * gain * self.noise.variance + SPREAD_TO_ESE * spread
+        window = min(2.0 * EDGE_PEAK / max(gain, 1e-9), self.mixer.lengths[sizes.RUNGS - 1])
+        self.edge.halfwidth = min(max(0.5 * window * self.clock.spacing, self.least), self.most)
+
+    def _curvature(self) -> float:
+        """g'' from how the slope changes between one rung and the next."""
+        change = delay = 0.0
+        for k in range(sizes.RUNGS - 1):
+            weight = self.mixer.weights[k]
+            change += weight * (self.fits.slope[k] - self.fits.slope[k + 1])
+            delay += weight * (self.mixer.lengths[k + 1] - self.mixer.lengths[k])
+        return change / (SLOPE_DELAY * delay * self.clock.spacing) if delay > 0.0 else 0.0

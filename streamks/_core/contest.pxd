@@ -1,0 +1,17 @@
+cimport cython
+from streamks._core cimport mixer
+from streamks._core.tape cimport Tape
+from streamks._core.tone cimport Tone
+
+cdef double WARM_UP, SHARPNESS, TO_LADDER, TO_TONE, LEAST_HABIT, HANDICAP, HABIT_MEMORY
+cdef double SLACK, GIVE_UP
+
+@cython.final
+cdef class Contest:
+    cdef Tone tone
+    cdef double weight, habit, deficit
+    cdef bint play(
+        self, double step, double y, double error, double variance, double spacing) noexcept nogil
+    cdef void reseed(self, double value, double slope, double ese, double spacing) noexcept nogil
+    cdef void reset(self) noexcept nogil
+    cdef void sync(self, Tape tape) except *

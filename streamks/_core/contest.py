@@ -1,0 +1,64 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""How far to trust the tone tracker over the ladder."""
+
+from __future__ import annotations
+
+from streamks._core import mixer
+from streamks._core.tape import Tape
+from streamks._core.tone import Tone
+
+WARM_UP = 30.0
+SHARPNESS = 1.0
+TO_LADDER = 0.001
+TO_TONE = 0.003
+LEAST_HABIT = 0.05
+HANDICAP = 0.001
+HABIT_MEMORY = 1000.0
+SLACK = 0.005
+GIVE_UP = 10.0
+
+
+class Contest:
+    """Runs a tone tracker against the ladder, and reseeds it whenever it falls well behind.
+
+    Attributes
+    ----------
+    weight
+        The tone's share of the estimate.
+    """
+
+    def __init__(self) -> None:
+        self.tone = Tone()
+        self.weight = self.habit = self.deficit = 0.0
+
+    def play(self, step: float, y: float, error: float, variance: float, spacing: float) -> bool:
+        """Score one reading, on which the ladder made `error`. False asks for a `reseed`."""
+        if self.tone.count < WARM_UP or not self.tone.can_turn(step):
+            return False
+        own = self.tone.add(step, y, variance, spacing)
+        scale = 1.0 / variance
+        own, rival = scale * own * own, scale * error * error
+        deficit = self.deficit + 0.5 * (own - rival) - SLACK
+        if not deficit < GIVE_UP:  # true of NaN too, should the filter ever diverge
+            return False
+        self.deficit = max(deficit, 0.0)
+        tone = (self.weight + TO_TONE * (self.habit + LEAST_HABIT)) * (1.0 - HANDICAP)
+        tone *= mixer.likelihood(SHARPNESS * own, 1.0)
+        ladder = (1.0 - self.weight + TO_LADDER) * mixer.likelihood(SHARPNESS * rival, 1.0)
+        self.weight = tone / (tone + ladder)
+        self.habit += (self.weight - self.habit) / HABIT_MEMORY
+        return True
+
+    def reseed(self, value: float, slope: float, ese: float, spacing: float) -> None:
+        """Start the tone again from the ladder's estimate."""
+        self.tone.seed(value, slope, ese, spacing)
+        self.weight = self.deficit = 0.0
+
+    def reset(self) -> None:
+        self.tone.count = self.weight = self.habit = 0.0
+
+    def sync(self, tape: Tape) -> None:
+        self.tone.sync(tape)
+        self.weight, self.habit = tape.number(self.weight), tape.number(self.habit)
+        self.deficit = tape.number(self.deficit)

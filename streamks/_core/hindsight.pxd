@@ -1,0 +1,38 @@
+cimport cython
+from streamks._core cimport sizes
+from streamks._core.clock cimport Clock
+from streamks._core.fits cimport Fits
+from streamks._core.mixer cimport Mixer
+from streamks._core.readout cimport Readout
+from streamks._core.ring cimport Ring
+from streamks._core.tape cimport Tape
+from streamks._core.trail cimport Trail
+
+cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, GAIN_TO_ESE, SPREAD_TO_ESE
+
+@cython.final
+cdef class Rear:
+    cdef Trail trail
+    cdef Py_ssize_t rung
+    cdef Rear longer
+    cdef void refit(self, double at, double* halfwidths, Fits fits) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cdef void sync(self, Tape tape) except *
+
+@cython.final
+cdef class Hindsight:
+    cdef Clock clock
+    cdef double least, most
+    cdef Py_ssize_t rungs
+    cdef Ring ring
+    cdef Rear rear
+    cdef Fits fits
+    cdef Mixer mixer
+    cdef double[sizes.RUNGS] halfwidths
+    cdef long long unscored
+    cdef void add(self, double t, double y, double target) noexcept nogil
+    cdef void refit(self, double target, Fits live) noexcept nogil
+    cdef void read(self, double target, double variance, Readout out) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef void sync(self, Tape tape) except *
+    cdef void _score(self, double y, double variance) noexcept nogil

@@ -1,0 +1,122 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""The blend's estimate at a lag."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.clock import Clock
+from streamks._core.fits import Fits
+from streamks._core.mixer import Mixer
+from streamks._core.readout import Readout
+from streamks._core.ring import Ring
+from streamks._core.tape import Tape
+from streamks._core.trail import Trail
+from streamks._options import Options
+
+REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
+LEAST_HALFWIDTH = 2.0  # readings
+MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
+DOUBT = 0.7
+GAIN_TO_ESE = 1.0
+SPREAD_TO_ESE = 1.0
+
+
+class Rear:
+    """One rung's A3 fit at the lagged time, linked to the next longer rung's."""
+
+    def __init__(self, ring: Ring, rung: int, rungs: int) -> None:
+        self.trail = Trail(ring)
+        self.rung = rung
+        self.longer = Rear(ring, rung + 1, rungs) if rung + 1 < rungs else None
+
+    def refit(self, at: float, halfwidths: list[float], fits: Fits) -> None:
+        self.trail.follow(at, halfwidths[self.rung])
+        self.trail.fit.line()
+        gain, mean_gain = self.trail.fit.leverage, self.trail.fit.mean_leverage
+        fits.put_line(self.rung, self.trail.fit.value, self.trail.fit.slope, gain)
+        fits.put_mean(self.rung, self.trail.fit.mean, mean_gain)
+        if self.longer is not None:
+            self.longer.refit(at, halfwidths, fits)
+
+    def clear(self) -> None:
+        self.trail.window.clear()
+        if self.longer is not None:
+            self.longer.clear()
+
+    def sync(self, tape: Tape) -> None:
+        self.trail.sync(tape)
+        if self.longer is not None:
+            self.longer.sync(tape)
+
+
+class Hindsight:
+    """A second blend, of fits at the lagged time, weighed by their leave-one-out residuals there.
+
+    The live weights would not do: they tell which window suits the newest readings.
+    """
+
+    def __init__(self, clock: Clock, lengths: list[float], options: Options) -> None:
+        self.clock = clock
+        self.least, self.most = options.least_halfwidth, options.most_halfwidth
+        self.rungs = sum([length <= REACH * options.lag for length in lengths])
+        needed = 2 * (int(max(lengths[: self.rungs])) + options.lag + 4)
+        self.ring = Ring(needed, options.ring_limit if self.least > 0.0 else 0)
+        self.rear = Rear(self.ring, 0, self.rungs)
+        self.fits = Fits()
+        self.mixer = Mixer(lengths)
+        self.halfwidths = list(lengths)
+        self.unscored = 0
+
+    def add(self, t: float, y: float, target: float) -> None:
+        if self.rear.trail.needs_room(t, target, self.least):
+            self.ring.grow()
+        self.ring.push(t, y)
+
+    def refit(self, target: float, live: Fits) -> None:
+        """Fit every rung at `target`. Call it in every step that adds readings."""
+        for k in range(sizes.RUNGS):
+            halfwidth = max(0.5 * self.mixer.lengths[k], LEAST_HALFWIDTH) * self.clock.spacing
+            self.halfwidths[k] = min(max(halfwidth, self.least), self.most)
+        self.rear.refit(target, self.halfwidths, self.fits)
+        back = self.ring.time(self.ring.end - 1) - target
+        for k in range(self.rungs, sizes.RUNGS):
+            self.fits.put_line(k, live.value[k] - live.slope[k] * back, live.slope[k], live.gain[k])
+            self.fits.put_mean(k, live.value[sizes.RUNGS + k], live.gain[sizes.RUNGS + k])
+
+    def read(self, target: float, variance: float, out: Readout) -> None:
+        """Score the fits on the reading at `target`, if there is one, and mix them."""
+        for k in range(sizes.FITS):
+            self.fits.gain[k] = min(self.fits.gain[k], MOST_GAIN)
+        self.unscored = max(self.unscored, self.ring.first)
+        while self.unscored < self.ring.end and self.ring.time(self.unscored) < target:
+            self.unscored += 1
+        if self.unscored < self.ring.end and self.ring.time(self.unscored) == target:
+            self._score(self.ring.value(self.unscored), variance)
+            self.unscored += 1
+        self.mixer.mix(self.fits)
+        per_halfwidth = 0.0
+        for k in range(sizes.RUNGS):
+            weight = self.mixer.weights[k] + self.mixer.weights[sizes.RUNGS + k]
+            per_halfwidth += weight / self.halfwidths[k]
+        out.time, out.value, out.slope = target, self.mixer.value, self.mixer.slope
+        out.ese = GAIN_TO_ESE * self.mixer.gain * variance + SPREAD_TO_ESE * self.mixer.spread
+        out.halfwidth = min(max(1.0 / per_halfwidth, self.least), self.most)
+
+    def restart(self) -> None:
+        self.ring.clear()
+        self.rear.clear()
+        self.mixer.reset()
+
+    def sync(self, tape: Tape) -> None:
+        self.ring.sync(tape)
+        self.rear.sync(tape)
+        self.mixer.sync(tape)
+        self.unscored = tape.integer(self.unscored, 0, self.ring.end)
+
+    def _score(self, y: float, variance: float) -> None:
+        error = 0.0
+        for k in range(sizes.FITS):
+            self.mixer.errors[k] = (y - self.fits.value[k]) / (1.0 - self.fits.gain[k])
+            error += self.mixer.weights[k] * self.mixer.errors[k]
+        self.mixer.learn(self.fits, error, DOUBT * variance)

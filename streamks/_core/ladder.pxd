@@ -1,0 +1,23 @@
+cimport cython
+from streamks._core cimport sizes
+from streamks._core.fits cimport Fits
+from streamks._core.ring cimport Ring
+from streamks._core.tape cimport Tape
+
+cdef long long REBUILD_EVERY
+cdef double LEAST_SPREAD, YOUNG_RIDGE
+
+@cython.final
+cdef class Ladder:
+    cdef Ring ring
+    cdef double y0
+    cdef long long[sizes.FINE] lengths
+    cdef double[sizes.FINE] room, s0, s1, s2, s3, v0, v1, v2
+    cdef double[sizes.FINE] oldest, leaves, age, d, value, slope, gain, mean, mean_gain
+    cdef void add(self, double t, double y, double step, double spacing, Fits fits) noexcept nogil
+    cdef bint holds_everything(self) noexcept nogil
+    cdef void sync(self, Tape tape) except *
+    cdef inline void _find_edges(self, double t) noexcept nogil
+    cdef inline void _slide(self, double step, double d) noexcept nogil
+    cdef void _rebuild(self, double t, double y) noexcept nogil
+    cdef inline void _solve(self, double spacing) noexcept nogil

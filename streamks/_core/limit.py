@@ -1,0 +1,41 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""`min_halfwidth` and `max_halfwidth` for the blend."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from streamks._core import sizes
+from streamks._core.clock import Clock
+from streamks._core.fits import Fits
+from streamks._core.noise import Noise
+from streamks._core.single import FixedFit
+from streamks._options import Options
+
+
+class Limit(FixedFit):
+    """The exact fit at one limit, which stands in for every rung beyond it.
+
+    Leaving those rungs out would do only while some rung lies between the limits.
+    """
+
+    def __init__(self, clock: Clock, noise: Noise, options: Options, is_floor: bool) -> None:
+        # The floor must be met however many readings it takes; the ceiling only within the ladder.
+        fixed = dataclasses.replace(
+            options,
+            halfwidth=options.min_halfwidth if is_floor else options.max_halfwidth,
+            window=options.window if is_floor or options.min_halfwidth else options.window_length,
+            lag=0,
+        )
+        FixedFit.__init__(self, clock, noise, fixed)
+        self.is_floor = is_floor
+
+    def impose(self, t: float, y: float, lengths: list[float], fits: Fits) -> None:
+        """Take in a reading, and overwrite the rungs whose window lies beyond the limit."""
+        self.add(t, y, t)
+        window = 2.0 * self.halfwidth / self.clock.spacing
+        for k in range(sizes.RUNGS):
+            if lengths[k] < window if self.is_floor else lengths[k] > window:
+                fits.put_line(k, self.edge.value, self.edge.slope, min(self.live.fit.leverage, 1.0))
+                fits.put_mean(k, self.live.fit.mean, min(self.live.fit.mean_leverage, 1.0))

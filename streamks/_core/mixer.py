@@ -1,0 +1,133 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""Weights for the ladder's fits, learned from their errors."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.fits import Fits
+from streamks._core.tape import Tape, zeros
+
+SHARPNESS = 0.8
+GAIN_WIDENING = 0.36
+GAIN_PENALTY = 0.15
+SHOCK = 4.0
+SHOCK_DAMPING = 0.015
+HABIT_SHARE = 0.005
+HABIT_MEMORY = 430.0
+PLUGIN_SHARE = 0.001
+PLUGIN_STRETCH = 1.0
+MEAN_WINDOW = 0.33
+EVEN_SHARE = 0.0015
+EVEN_MEANS = 0.5
+JUMP_MEANS = 0.05
+JUMP_LINES = 0.003
+WORST_MISFIT = 1e6  # keeps weights clear of denormal numbers, which are slow
+
+
+def likelihood(square: float, width: float) -> float:
+    """About exp(-square / 2·width), with heavier tails; unlike `exp`, it vectorises."""
+    x = width / (width + min(square * 0.03125, WORST_MISFIT))
+    x *= x
+    x *= x
+    x *= x
+    return x * x
+
+
+class Mixer:
+    """Exponential weights with a fixed share.
+
+    On each reading a little weight flows back to a prior, so that no fit is ever written off, and
+    each weight is then multiplied by the likelihood of its fit's error.
+
+    Attributes
+    ----------
+    errors
+        The caller writes each fit's error here before `learn`.
+    value, slope, gain, spread
+        The weighted means after `mix`, and the weighted variance of the fits about `value`.
+    """
+
+    def __init__(self, lengths: list[float]) -> None:
+        self.lengths = lengths
+        self.errors = zeros(sizes.FITS)
+        self.weights = zeros(sizes.FITS)
+        self.habit = zeros(sizes.FITS)  # the weights' long-run mean
+        self.inflow = zeros(sizes.FITS)
+        self.value = self.slope = self.gain = self.spread = self.count = 0.0
+        self.reset()
+
+    def reset(self) -> None:
+        self.count = 20.0
+        for k in range(sizes.FITS):
+            self.weights[k] = self.habit[k] = 1.0 / sizes.FITS
+        self.set_prior(0.0)
+
+    def set_prior(self, window: float) -> None:
+        """Favour the fits near the plug-in's `window` (if above 0) and those that have done well."""
+        window *= PLUGIN_STRETCH
+        for k in range(sizes.RUNGS):
+            line = _nearness(self.lengths[k], window)
+            mean = _nearness(self.lengths[k], MEAN_WINDOW * window)
+            self.inflow[k] = PLUGIN_SHARE * line + EVEN_SHARE / sizes.RUNGS
+            self.inflow[sizes.RUNGS + k] = (
+                PLUGIN_SHARE * mean + EVEN_SHARE / sizes.RUNGS
+            ) * EVEN_MEANS
+
+    def favour_levels(self) -> None:
+        """After a jump, the best guess is that the new level will hold."""
+        for k in range(sizes.FITS):
+            self.weights[k] = self.inflow[k] + HABIT_SHARE * self.habit[k]
+        for k in range(sizes.FINE - 2, sizes.RUNGS):
+            self.weights[k] += JUMP_LINES
+            self.weights[sizes.RUNGS + k] += JUMP_MEANS
+        self._normalise()
+
+    def learn(self, fits: Fits, error: float, variance: float) -> None:
+        """Reweigh by `errors`. `error` is the blend's own, and `variance` is σ²."""
+        # An error that no fit saw coming says less about which is best than a Gaussian claims.
+        shock = max(error * error - SHOCK * variance, 0.0)
+        scale = SHARPNESS / (variance + SHOCK_DAMPING * shock)
+        share, widening, penalty = HABIT_SHARE, GAIN_WIDENING, GAIN_PENALTY
+        for k in range(sizes.FITS):
+            gain = fits.gain[k]
+            fitness = likelihood(scale * self.errors[k] * self.errors[k], 1.0 + widening * gain)
+            prior = self.weights[k] + self.inflow[k] + share * self.habit[k]
+            self.weights[k] = prior * fitness * (1.0 - penalty * gain)
+        self._normalise()
+
+    def mix(self, fits: Fits) -> None:
+        base = fits.value[1]  # summing differences keeps a constant exactly constant
+        shift = squares = slope = gain = 0.0
+        for k in range(sizes.RUNGS):
+            line, mean = self.weights[k], self.weights[sizes.RUNGS + k]
+            of_line, of_mean = fits.value[k] - base, fits.value[sizes.RUNGS + k] - base
+            shift += line * of_line + mean * of_mean
+            squares += line * of_line * of_line + mean * of_mean * of_mean
+            gain += line * fits.gain[k] + mean * fits.gain[sizes.RUNGS + k]
+            slope += line * fits.slope[k]
+        self.value, self.slope, self.gain = base + shift, slope, gain
+        self.spread = max(squares - shift * shift, 0.0)
+
+    def sync(self, tape: Tape) -> None:
+        tape.numbers(self.weights, sizes.FITS)
+        tape.numbers(self.habit, sizes.FITS)
+        tape.numbers(self.inflow, sizes.FITS)
+        self.value, self.slope = tape.number(self.value), tape.number(self.slope)
+        self.count = tape.number(self.count)
+
+    def _normalise(self) -> None:
+        total = 0.0
+        for k in range(sizes.RUNGS):
+            total += self.weights[k] + self.weights[sizes.RUNGS + k]
+        self.count = min(self.count + 1.0, HABIT_MEMORY)
+        per_total, rate = 1.0 / total, 1.0 / self.count
+        for k in range(sizes.FITS):
+            self.weights[k] *= per_total
+            self.habit[k] += rate * (self.weights[k] - self.habit[k])
+
+
+def _nearness(length: float, window: float) -> float:
+    """A bell in log window: sech² of the log ratio."""
+    sech = 2.0 * length * window / (length * length + window * window)
+    return sech * sech
