@@ -10,7 +10,7 @@ from streamks._core import status
 from streamks._estimate import Estimate
 from streamks._options import Duration, Options, check_options
 from streamks._times import Timeline
-from streamks._two_sided import paper
+from streamks._two_sided import blend, paper
 from streamks._two_sided.arrays import Flags, Floats, Indices
 from streamks._two_sided.gaps import longest_silence
 from streamks._two_sided.noise import noise_variance, square_residuals
@@ -98,6 +98,8 @@ def _smooth_sorted(t: Floats, y: Floats, options: Options) -> tuple[Floats, Indi
     if record.begins.all():
         none = np.zeros_like(record.t)
         curve = Curve(record.y, none, none, record.variance / record.weight, none)
+    elif options.selector == "blend" and options.halfwidth is None:
+        curve = blend.estimate(record, options)
     else:
         curve = paper.estimate(readings, options)
     numbers, stale = _read_out(record, curve, t, silence)

@@ -18,6 +18,7 @@ TERMS = 4  # of a cubic
 BATCH = 4096  # windows at a time, so that the sums stay in the processor's cache
 SLACK = 1e-5  # in halfwidths: rounding must not decide whether a reading is in a window
 SINGULAR = 1e-9  # a term with a smaller share of the weight is not determined by the readings
+VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
 
 
 class Fit(NamedTuple):

@@ -34,7 +34,8 @@ def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
 
 def noise_variance(y: Floats, squares: Floats) -> Floats:
     """σ² at each reading: the mean of the squares over the longest span in which it is steady."""
-    floor = np.maximum(_rounding_variance(y), (ROUNDING * y) ** 2 + LEAST_VARIANCE)
+    dust = ROUNDING * np.maximum(np.abs(y), np.median(np.abs(y)))
+    floor = np.maximum(_rounding_variance(y), dust**2 + LEAST_VARIANCE)
     scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE
     scale = np.maximum(scale, np.median(scale))
     clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))

@@ -8,13 +8,12 @@ from streamks._core import asr
 from streamks._core.plugin import plugin_halfwidth
 from streamks._options import Options
 from streamks._two_sided.arrays import Floats, run_bounds
-from streamks._two_sided.fit import local_fit
+from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_fit
 from streamks._two_sided.record import Curve, Record
 
 SHORTEST = 1.9  # in steps: Rice's criterion needs more than 1.5
 RATIO = 1.2  # between the halfwidths at which ASR is measured
 FAR_ENOUGH = 1.5  # Rice's criterion over its least value: well past the cutoff of Eq. 16
-VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
 
 
 class Survey:
