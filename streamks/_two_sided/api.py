@@ -11,11 +11,11 @@ from streamks._estimate import Estimate
 from streamks._options import Duration, Options, check_options
 from streamks._times import Timeline
 from streamks._two_sided import blend, paper
-from streamks._two_sided.arrays import Flags, Floats, Indices
-from streamks._two_sided.gaps import longest_silence
-from streamks._two_sided.noise import noise_variance, square_residuals
+from streamks._two_sided.arrays import Floats, Indices, changes
+from streamks._two_sided.gaps import longest_silence, read_out, segments
+from streamks._two_sided.noise import noise_variance
 from streamks._two_sided.record import Curve, Record
-from streamks._two_sided.spikes import find_spikes
+from streamks._two_sided.spikes import find_outliers
 from streamks._values import to_readings
 
 NUMBERS = 6  # the fields of an Estimate between its time and its status
@@ -52,7 +52,8 @@ def smooth(
     min_halfwidth, max_halfwidth
         Limits on the selection. Raise the first for a smoother line, or for correlated noise.
     outliers
-        "auto" and "reject" leave out spikes of up to four readings. "keep" takes every reading.
+        "reject" leaves out spikes of up to four readings. "auto" does too, but keeps a pulse of two
+        or more in a record that often jumps as far. "keep" takes every reading.
     max_gap
         The silence that no fit may cross. By default about 50 times the usual spacing nearby.
 
@@ -89,11 +90,19 @@ def smooth(
 
 
 def _smooth_sorted(t: Floats, y: Floats, options: Options) -> tuple[Floats, Indices]:
-    present = np.isfinite(y)
-    silence = longest_silence(t, options.max_gap)
-    # A power of two changes no digit, and keeps squares in range however large the readings are.
-    unit = np.ldexp(1.0, np.frexp(np.max(np.abs(y[present])))[1] - 1)
-    readings, spikes = _clean(t[present], y[present] / unit, silence[present], options)
+    present = np.flatnonzero(np.isfinite(y))
+    clock = t[present] if t[present[-1]] > t[present[0]] else t
+    silence = np.interp(t, clock, longest_silence(clock, options.max_gap))
+    segment = segments(t[present], silence[present])
+    codes = np.full(len(t), status.MISSING)
+    codes[present] = status.OK
+
+    readings, unit = _to_record(t[present], y[present], segment)
+    spikes = find_outliers(readings, options.outliers)
+    if spikes.any():
+        codes[present[spikes]], present = status.OUTLIER, present[~spikes]
+        readings, unit = _to_record(t[present], y[present], segment[~spikes])
+
     record = readings.without_ties()
     if record.begins.all():
         none = np.zeros_like(record.t)
@@ -102,51 +111,19 @@ def _smooth_sorted(t: Floats, y: Floats, options: Options) -> tuple[Floats, Indi
         curve = blend.estimate(record, options)
     else:
         curve = paper.estimate(readings, options)
-    numbers, stale = _read_out(record, curve, t, silence)
-    numbers[[0, 1, 2, 3, 5]] *= unit
 
-    codes = np.where(stale, status.STALE, np.where(present, status.OK, status.MISSING))
-    codes[np.flatnonzero(present)[spikes]] = status.OUTLIER
-    numbers[:, codes == status.STALE] = np.nan
+    curve, stale = read_out(record, curve, t, silence)
+    stale &= codes == status.MISSING
+    codes[stale] = status.STALE
+    stderr, noise = np.sqrt(curve.square_error), np.sqrt(np.interp(t, record.t, record.variance))
+    scaled = [unit * field for field in (curve.value, curve.slope, curve.curvature, stderr)]
+    numbers = np.stack([*scaled, curve.halfwidth, unit * noise])
+    numbers[:, stale] = np.nan
     return numbers, codes
 
 
-def _clean(t: Floats, y: Floats, silence: Floats, options: Options) -> tuple[Record, Flags]:
-    """The readings without their spikes, in segments between gaps, and which were spikes."""
-    begins = np.append(True, np.diff(t) > np.maximum(silence[:-1], silence[1:]))
-    readings, squares = _with_noise(t, y, begins)
-    if options.outliers == "keep":
-        return readings, np.zeros_like(begins)
-    spikes = find_spikes(readings, squares)
-    if spikes.any():
-        begins = np.diff(np.cumsum(begins)[~spikes], prepend=0) > 0
-        readings, _ = _with_noise(t[~spikes], y[~spikes], begins)
-    return readings, spikes
-
-
-def _with_noise(t: Floats, y: Floats, begins: Flags) -> tuple[Record, Floats]:
-    squares = square_residuals(t, y, begins)
-    return Record(t, y, np.ones_like(y), noise_variance(y, squares), begins), squares
-
-
-def _read_out(record: Record, curve: Curve, t: Floats, silence: Floats) -> tuple[Floats, Flags]:
-    """The numbers of an Estimate at the times `t`, and which of those times are in a gap."""
-    after = np.minimum(np.searchsorted(record.t, t), len(record.t) - 1)
-    before = np.where(record.t[after] > t, np.maximum(after - 1, 0), after)
-    since, until = t - record.t[before], record.t[after] - t
-    nearest = np.where(since <= until, before, after)
-    away = t - record.t[nearest]
-    in_gap = record.begins[after] & (before < after)
-
-    numbers = np.stack([np.interp(t, record.t, field) for field in (*curve, record.variance)])
-    value, slope, curvature, square_error, halfwidth, _ = numbers
-    # Beyond the end of a segment, carry its line on.
-    beyond = np.flatnonzero(in_gap | (before == after) & (away != 0))
-    numbers[:5, beyond] = [field[nearest[beyond]] for field in curve]
-    value[beyond] += slope[beyond] * away[beyond]
-    # Away from the readings, the errors in the slope and from the curvature tell.
-    i = np.flatnonzero((away != 0) & (halfwidth > 0))
-    square_error[i] *= 1 + (away[i] / halfwidth[i]) ** 2
-    square_error[i] += (0.5 * curvature[i] * since[i] * until[i]) ** 2
-    numbers[[3, 5]] = np.sqrt(numbers[[3, 5]])
-    return numbers, in_gap | (np.abs(away) > silence)
+def _to_record(t: Floats, y: Floats, segment: Indices) -> tuple[Record, float]:
+    """The readings, in a unit that keeps their squares in range and changes no digit."""
+    unit = float(np.ldexp(0.5, np.frexp(np.max(np.abs(y)))[1]))
+    y, begins = y / unit, changes(segment)
+    return Record(t, y, np.ones_like(y), noise_variance(t, y, begins), begins), unit

@@ -1,9 +1,4 @@
-"""Local polynomial regression (A2) at every time of a record, in linear time.
-
-The weights are polynomials in time, so each fit follows from differences of running sums. Sums
-about one origin would lose every digit on a long record. Windows that lie close together therefore
-share a tile, which has its own origin, its own unit of time and its own sums.
-"""
+"""Local polynomial regression (A2) at every time of a record."""
 
 from __future__ import annotations
 
@@ -11,159 +6,109 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamks._two_sided.arrays import Floats, Indices, batches, changes, run_bounds
+from streamks._two_sided.arrays import Flags, Floats
 from streamks._two_sided.record import Record
+from streamks._two_sided.windows import TERMS, Sums, window_sums
 
-TERMS = 4  # of a cubic
-BATCH = 4096  # windows at a time, so that the sums stay in the processor's cache
-SLACK = 1e-5  # in halfwidths: rounding must not decide whether a reading is in a window
 SINGULAR = 1e-9  # a term with a smaller share of the weight is not determined by the readings
+EVEN = 1e-9  # steps this alike are equal but for rounding
+SAMPLE = 1001  # steps enough to tell the usual one
+LONGEST_KERNEL = 64  # in steps; beyond this, running sums are quicker than convolution
 VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
 
 
 class Fit(NamedTuple):
-    """The q-th derivative comes from the polynomial of degree q + 1, which gives A1 and A3."""
+    """The local line and the local cubic. A leverage is the weight of a reading in its own fit."""
 
     line: Floats
-    slope: Floats
-    curvature: Floats
+    line_leverage: Floats
     cubic: Floats
-    line_leverage: Floats  # the weight that the estimate gives to one reading at its own time
     cubic_leverage: Floats
 
 
-class Windows(NamedTuple):
-    t: Floats
-    centre: Floats
-    halfwidth: Floats
-    start: Indices
-    stop: Indices
-    segment: Indices
+class Term(NamedTuple):
+    """One of the orthogonal polynomials, p(u) = (u - α)·p₋(u) - β·p₌(u), in each window."""
+
+    alpha: Floats
+    beta: Floats
+    coefficient: Floats
+    inverse_norm: Floats
 
 
 def local_fit(record: Record, halfwidth: float | Floats) -> Fit:
     """Fit a window about each time, with one halfwidth or a slowly varying one."""
-    windows = _place(record, halfwidth)
-    fit = np.empty((len(Fit._fields), len(record.t)))
-    for batch in batches(len(record.t), max(BATCH, int(np.max(windows.stop - windows.start)))):
-        fit[:, batch] = _fit(record, Windows._make(field[batch] for field in windows))
-    return Fit(*fit)
+    fit = Fit._make(np.empty_like(record.t) for _ in Fit._fields)
+    left = np.ones_like(record.begins)
+    if isinstance(halfwidth, float):
+        left = _convolve(record, halfwidth, fit)
+    for batch, sums in window_sums(record, halfwidth, np.flatnonzero(left)):
+        mean, inverse_weight, terms = _solve(sums)
+        value, leverage = sums.level + mean, inverse_weight
+        before, p = np.zeros_like(value), np.ones_like(value)
+        for degree, term in enumerate(terms, start=1):
+            before, p = p, (sums.at - term.alpha) * p - term.beta * before
+            value, leverage = value + term.coefficient * p, leverage + term.inverse_norm * p * p
+            if degree == 1:
+                fit.line[batch], fit.line_leverage[batch] = value, leverage * sums.own_weight
+        fit.cubic[batch], fit.cubic_leverage[batch] = value, leverage * sums.own_weight
+    return fit
 
 
-def _place(record: Record, halfwidth: float | Floats) -> Windows:
-    """Past the touch point a window keeps its length and stays against the segment's end."""
-    t = record.t
-    first, last = run_bounds(record.begins)
-    early, late = t[first], t[last]
-    whole = 0.5 * (late - early) * (1 + 1 / np.maximum(last - first, 1))
-    h = np.where(last > first, np.minimum(halfwidth, whole), halfwidth)
-    room = np.minimum(h, 0.5 * (late - early))
-    centre = np.clip(t, early + room, late - room)
-    start = np.maximum(np.searchsorted(t, centre - (1 + SLACK) * h), first)
-    stop = np.minimum(np.searchsorted(t, centre + (1 + SLACK) * h, "right"), last + 1)
-    return Windows(t, centre, h, start, stop, first)
+def local_derivatives(record: Record, halfwidth: float | Floats) -> tuple[Floats, Floats]:
+    """The local parabola's slope and the local cubic's curvature: A1 for q = 1 and q = 2."""
+    slope, curvature = np.empty((2, len(record.t)))
+    for batch, sums in window_sums(record, halfwidth, np.arange(len(record.t))):
+        line, parabola, cubic = _solve(sums)[2]
+        first, second, third = (sums.at - term.alpha for term in (line, parabola, cubic))
+        slope[batch] = (line.coefficient + parabola.coefficient * (first + second)) / sums.unit
+        bend = parabola.coefficient + cubic.coefficient * (first + second + third)
+        curvature[batch] = 2 * bend / sums.unit / sums.unit
+    return slope, curvature
 
 
-def _fit(record: Record, windows: Windows) -> Fit:
-    unit = np.ldexp(1.0, np.frexp(windows.halfwidth)[1])
-    cell = np.floor(windows.centre / (2 * unit))
-    opens = changes(cell) | changes(unit) | changes(windows.segment)
-    heads, tile = np.flatnonzero(opens), np.cumsum(opens) - 1
-    middles = (heads + np.append(heads[1:], len(tile))) // 2
-    origin, level = windows.centre[middles], record.y[windows.start[middles]]
-
-    # Lay the tiles' readings end to end, each tile after one spare column.
-    start = np.minimum.reduceat(windows.start, heads)
-    length = np.maximum.reduceat(windows.stop, heads) - start + 1
-    spare = np.cumsum(length) - length
-    owner = np.repeat(np.arange(len(heads)), length)
-    reading = np.maximum(np.arange(len(owner)) + (start - spare - 1)[owner], start[owner])
-    u = (record.t[reading] - origin[owner]) / unit[heads][owner]
-    weight = record.weight[reading]
-    weight[spare] = 0.0
-    columns = (spare - start)[tile] + np.stack([windows.start, windows.stop])
-
-    a, b, c = _weight(windows, origin[tile], unit)
-    moments = []
-    for term, count in (
-        (weight, 2 * TERMS - 1),
-        (weight * (record.y[reading] - level[owner]), TERMS),
-    ):
-        sums = _window_sums(term, u, count + 2, spare, columns)
-        moments.append(a * sums[:-2] + b * sums[1:-1] + c * sums[2:])
-    at = (windows.t - origin[tile]) / unit
-    fit, own = _solve(moments[0], moments[1], at), a + at * (b + at * c)
-    return Fit(
-        fit.line + level[tile],
-        fit.slope / unit,
-        fit.curvature / unit / unit,
-        fit.cubic + level[tile],
-        fit.line_leverage * own,
-        fit.cubic_leverage * own,
-    )
+def _convolve(record: Record, halfwidth: float, fit: Fit) -> Flags:
+    """Fill in `fit` where the readings are even, ten times as fast; return where they are not."""
+    steps = np.diff(record.t)
+    sample = slice(None, None, len(steps) // SAMPLE + 1)
+    step, weight = np.median(steps[sample]), np.median(record.weight[sample])
+    if not 2 * step < halfwidth < min(LONGEST_KERNEL, len(steps) / 4) * step:
+        return np.ones_like(record.begins)
+    side = int(halfwidth / step)
+    y = np.arange(-side, side + 1) * step / halfwidth
+    root = np.sqrt(np.maximum(1 - y * y, 0))
+    rises = np.diff(record.y)
+    for terms, value, leverage in (2, *fit[:2]), (TERMS, *fit[2:]):
+        kernel = root * np.linalg.pinv(root[:, None] * np.vander(y, terms))[-1]
+        # Summing by parts leaves a constant exactly as it is.
+        by_parts = (np.arange(2 * side) >= side) - np.cumsum(kernel[:-1])
+        value[side:-side] = record.y[side:-side] + np.correlate(rises, by_parts)
+        leverage[:] = kernel[side] / weight
+    odd = (np.abs(steps - step) > EVEN * step) | record.begins[1:] | (record.weight[1:] != weight)
+    count = np.cumsum(np.pad(odd, side + 2, constant_values=True))
+    return np.asarray(count[2 * side + 3 :] > count[: -2 * side - 3])
 
 
-def _window_sums(term: Floats, u: Floats, count: int, spare: Indices, columns: Indices) -> Floats:
-    """The sums of term·uᵏ between each pair of columns, for k below `count`."""
-    powers = np.empty((count, len(u)))
-    powers[0] = term
-    for k in range(1, count):
-        np.multiply(powers[k - 1], u, out=powers[k])
-    # The spare columns take each tile's total back out, so its rounding stays in the tile.
-    powers[:, spare[1:]] = -np.add.reduceat(powers, spare, axis=1)[:, :-1]
-    np.cumsum(powers, axis=1, out=powers)
-    return powers.take(columns[1], axis=1) - powers.take(columns[0], axis=1)
+def _solve(sums: Sums) -> tuple[Floats, Floats, list[Term]]:
+    """The weighted mean, the inverse of the total weight, and the terms of degree 1 to 3.
 
-
-def _weight(windows: Windows, origin: Floats, unit: Floats) -> tuple[Floats, Floats, Floats]:
-    """The regression weight, as a + b·u + c·u².
-
-    It is 1 - y² in the interior. Near an end it is 1 + tilt·y, under which a line gives A3.
+    This is Chebyshev's algorithm: the weighted sums of p·uᵏ and p·y·uᵏ follow the same recurrence
+    as the polynomials. One pass gives every degree, and drops those that are not determined.
     """
-    z = (windows.t - windows.centre) / windows.halfwidth
-    edge = np.flatnonzero(np.abs(z) > SLACK)
-    tilt, bend, square = np.zeros_like(z), np.ones_like(z), z[edge] ** 2
-    tilt[edge] = np.sign(z[edge]) * (3 * square - 1)
-    tilt[edge] /= np.sqrt(1 - 3 * square + 3 * square**2) + np.sqrt(square)
-    bend[edge] = 0.0
-    y0, y1 = (origin - windows.centre) / windows.halfwidth, unit / windows.halfwidth
-    return 1 + y0 * (tilt - bend * y0), y1 * (tilt - 2 * bend * y0), -bend * y1 * y1
-
-
-def _solve(moments: Floats, projections: Floats, at: Floats) -> Fit:
-    """Least squares in orthogonal polynomials, which gives every degree in one pass.
-
-    The polynomials follow p' = (u - α)·p - β·p₋ (Chebyshev's algorithm), and so do their weighted
-    sums against uᵏ and y·uᵏ. `jet` holds p and its first two derivatives at `at`.
-    """
-    least = SINGULAR * moments[0]
-    jet, old_jet = np.zeros((2, 3, len(at)))
-    jet[0] = 1.0
-    old_moments, old_projections = np.zeros_like(moments), np.zeros_like(projections)
-    old_inverse = old_mean = np.zeros_like(at)
-    known = np.ones(len(at), dtype=bool)
-    totals, leverages = [np.zeros_like(jet)], [np.zeros_like(at)]
-    for degree in range(TERMS):
-        norm = moments[0]
-        known &= norm > least
-        inverse = known / np.maximum(norm, least)
-        totals.append(totals[-1] + projections[0] * inverse * jet)
-        leverages.append(leverages[-1] + jet[0] * jet[0] * inverse)
-        if degree == TERMS - 1:
-            break
-        mean = moments[1] * inverse
-        alpha, beta = mean - old_mean, norm * old_inverse
-        old_inverse, old_mean, left = inverse, mean, len(projections) - 1
-        old_moments, moments = (
-            moments,
-            moments[2:] - alpha * moments[1:-1] - beta * old_moments[2 : len(moments)],
-        )
-        old_projections, projections = (
-            projections,
-            projections[1:] - alpha * projections[:-1] - beta * old_projections[:left],
-        )
-        old_jet, jet = jet, (at - alpha) * jet - beta * old_jet
-        jet[1] += old_jet[0]
-        jet[2] += 2 * old_jet[1]
-    line, parabola, cubic = totals[2:]
-    return Fit(line[0], parabola[1], cubic[2], cubic[0], leverages[2], leverages[4])
+    moments, projections = sums.moments, sums.projections
+    least, inverse = SINGULAR * moments[0], 1 / moments[0]
+    mean, inverse_weight = projections[0] * inverse, inverse
+    alpha, beta, centroid = moments[1] * inverse, np.zeros_like(inverse), moments[1] * inverse
+    old_moments, old_projections, terms = moments, projections, []
+    for _ in range(1, TERMS):
+        next_moments = moments[2:] - alpha * moments[1:-1] - beta * old_moments[2 : len(moments)]
+        next_projections = projections[1:] - alpha * projections[:-1]
+        next_projections -= beta * old_projections[: len(next_projections)]
+        old_moments, moments = moments, next_moments
+        old_projections, projections = projections, next_projections
+        norm, old_inverse = moments[0], inverse
+        inverse = ((norm > least) & (old_inverse > 0)) / np.maximum(norm, least)
+        terms.append(Term(alpha, beta, projections[0] * inverse, inverse))
+        if len(moments) > 1:
+            old_centroid, centroid = centroid, moments[1] * inverse
+            alpha, beta = centroid - old_centroid, norm * old_inverse
+    return mean, inverse_weight, terms

@@ -29,11 +29,12 @@ def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
     later = np.divide(t[inner] - t[inner - 1], span, out=np.full_like(span, 0.5), where=span > 0)
     residual = later * (y[inner] - y[inner + 1]) + (1 - later) * (y[inner] - y[inner - 1])
     squares = residual**2 / (1 + later**2 + (1 - later) ** 2)
-    return np.interp(np.arange(len(y)), inner, squares)
+    return np.asarray(np.interp(np.arange(len(y)), inner, squares))
 
 
-def noise_variance(y: Floats, squares: Floats) -> Floats:
-    """σ² at each reading: the mean of the squares over the longest span in which it is steady."""
+def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
+    """σ² at each reading: the clipped mean of A4 over the longest span in which it is steady."""
+    squares = square_residuals(t, y, begins)
     dust = ROUNDING * np.maximum(np.abs(y), np.median(np.abs(y)))
     floor = np.maximum(_rounding_variance(y), dust**2 + LEAST_VARIANCE)
     scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE

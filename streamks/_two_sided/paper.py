@@ -8,12 +8,13 @@ from streamks._core import asr
 from streamks._core.plugin import plugin_halfwidth
 from streamks._options import Options
 from streamks._two_sided.arrays import Floats, run_bounds
-from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_fit
+from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_derivatives, local_fit
 from streamks._two_sided.record import Curve, Record
 
 SHORTEST = 1.9  # in steps: Rice's criterion needs more than 1.5
 RATIO = 1.2  # between the halfwidths at which ASR is measured
 FAR_ENOUGH = 1.5  # Rice's criterion over its least value: well past the cutoff of Eq. 16
+ERROR_SCALE = 1.2  # the cubics share some of the line's bias, so Eq. 6 alone covers under 95%
 
 
 class Survey:
@@ -49,35 +50,34 @@ class Survey:
 
 
 def estimate(readings: Record, options: Options) -> Curve:
-    """One local line at each distinct time. The local cubic at h₂ measures its bias."""
+    """One local line at each distinct time. Local cubics, at h and at h₂, measure its bias."""
     survey, record = Survey(readings), readings.without_ties()
     h2 = survey.select(cubic=True)
-    coarse = record.coarsened(h2)
-    pilot = local_fit(coarse, h2)
-    curvature = np.interp(record.t, coarse.t, pilot.curvature)
-
     is_plugin = options.halfwidth is None and options.selector == "plugin"
     if is_plugin:
-        variance, spacing = float(np.mean(readings.variance)), survey.spacing
-        bends = (pilot.curvature * spacing**2).tolist()
-        local = [spacing * plugin_halfwidth(bend, variance, h2 / spacing) for bend in bends]
-        h = _held_past_touch_points(record, np.interp(record.t, coarse.t, local))
+        _, curvature = local_derivatives(record, h2)
+        h = _plugin_halfwidths(record, curvature, h2, survey.spacing)
+        h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
+        slope, _ = local_derivatives(record, h)
     else:
         single = options.halfwidth or survey.select(by_rice=options.selector == "rice")
-        h = np.full_like(record.t, single)
-    h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
+        h = np.full_like(record.t, np.clip(single, options.least_halfwidth, options.most_halfwidth))
+        slope, curvature = local_derivatives(record, h)
 
-    fit = local_fit(record, h)
-    bias = fit.line - np.interp(record.t, coarse.t, pilot.cubic)
-    square_error = bias**2 + VARIANCE_PER_LEVERAGE * fit.line_leverage * record.variance
-    return Curve(fit.line, fit.slope, curvature if is_plugin else fit.curvature, square_error, h)
+    fit, coarse = local_fit(record, h), record.coarsened(h2)
+    pilot = np.interp(record.t, coarse.t, local_fit(coarse, h2).cubic)
+    square_bias = np.maximum((fit.line - pilot) ** 2, (fit.line - fit.cubic) ** 2)
+    variance = VARIANCE_PER_LEVERAGE * fit.line_leverage * record.variance
+    return Curve(fit.line, slope, curvature, ERROR_SCALE * (square_bias + variance), h)
 
 
-def _held_past_touch_points(record: Record, h: Floats) -> Floats:
-    """Between a touch point and the end of its segment, the halfwidth is the touch point's."""
-    t, index = record.t, np.arange(len(h))
+def _plugin_halfwidths(record: Record, curvature: Floats, h2: float, spacing: float) -> Floats:
+    """Eq. 11 at each time, except that it stays the same from a touch point to the end."""
+    t, index = record.t, np.arange(len(record.t))
+    variance, bends = float(np.mean(record.variance)), (curvature * spacing**2).tolist()
+    h = spacing * np.array([plugin_halfwidth(bend, variance, h2 / spacing) for bend in bends])
     first, last = run_bounds(record.begins)
     inside = (t - t[first] >= h) & (t[last] - t >= h)
     earliest = np.minimum.accumulate(np.where(inside, index, len(h))[::-1])[::-1][first]
     latest = np.maximum.accumulate(np.where(inside, index, -1))[last]
-    return h[np.where(earliest <= latest, np.clip(index, earliest, latest), index)]
+    return np.where(earliest <= latest, h[np.clip(index, earliest, latest)], h)

@@ -8,7 +8,7 @@ import numpy as np
 
 from streamks._two_sided.arrays import Flags, Floats, changes
 
-BLOCKS_PER_HALFWIDTH = 8.0  # averaging this finely adds 2% to a line's bias
+BLOCKS_PER_HALFWIDTH = 8.0137  # adds 2% to a line's bias; not round, so that rounding never decides
 
 
 class Record(NamedTuple):
@@ -29,7 +29,8 @@ class Record(NamedTuple):
 
         The ends of each segment stay apart, so that the coarse record spans the same times.
         """
-        joins = np.diff(self.t, prepend=-np.inf) < halfwidth / (2 * BLOCKS_PER_HALFWIDTH)
+        reach = np.minimum(halfwidth, self._half_spans())[np.cumsum(self.begins) - 1]
+        joins = np.diff(self.t, prepend=-np.inf) < reach / (2 * BLOCKS_PER_HALFWIDTH)
         joins[::2] = False
         joins &= ~(self.begins | np.roll(self.begins, 1) | np.roll(self.begins, -1))
         if 4 * np.count_nonzero(joins) < len(joins):
@@ -42,7 +43,10 @@ class Record(NamedTuple):
 
     def longest_halfwidth(self) -> float:
         """The halfwidth at which every window holds its whole segment."""
-        return float(np.max(self.t[np.roll(self.begins, -1)] - self.t[self.begins]))
+        return float(np.max(self._half_spans()))
+
+    def _half_spans(self) -> Floats:
+        return 0.5 * (self.t[np.roll(self.begins, -1)] - self.t[self.begins])
 
     def _merged(self, opens: Flags) -> Record:
         if opens.all():
