@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import os
+from itertools import combinations
 from typing import Any
+
+from .._files.report import InputError
 
 _OPTIONS: dict[str, dict[str, Any]] = {  # Smoother's, which has the defaults and checks the values
     "selector": {"metavar": "NAME", "help": "blend (the default), plugin, asr or rice"},
@@ -67,3 +71,20 @@ def in_flag_terms(error: Exception) -> str:
     return " ".join(
         flag(w) if w in _OPTIONS and (not i or "_" in w) else w for i, w in enumerate(words)
     )
+
+
+def refuse_overwrites(args: argparse.Namespace, *written: str) -> None:
+    """Refuse options that would write to the input, or to the same file as one another."""
+    paths = {"the input": args.file} | {flag(name): getattr(args, name) for name in written}
+    for (one, first), (other, second) in combinations(paths.items(), 2):
+        if first and second and second != "-" and _same_file(first, second, one == "the input"):
+            raise InputError(f"{other} would overwrite {one}, {second}; name another file")
+
+
+def _same_file(first: str, second: str, first_is_input: bool) -> bool:
+    if first == "-":
+        redirected = first_is_input and os.path.isfile(second)
+        return redirected and os.path.samestat(os.fstat(0), os.stat(second))
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.isfile(first) and os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)

@@ -7,7 +7,7 @@ import contextlib
 import signal
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import NamedTuple
 
@@ -61,17 +61,16 @@ class Pipeline:
 
     Iterating blocks until rows arrive, and ends with the input or soon after `stop`. State is
     saved between batches, now and then, and on leaving the ``with`` block; clear `autosave` and
-    call `save` to choose the moment. `follow` reads on as a file grows. `two_sided` reads to the
-    end and uses `streamks.smooth`.
+    call `save` to choose the moment. `source` takes the place of the file that the flags name.
+    `two_sided` reads to the end and uses `streamks.smooth`.
     """
 
     def __init__(
-        self, args: argparse.Namespace, *, follow: bool = False, two_sided: bool = False
+        self, args: argparse.Namespace, *, source: Source | None = None, two_sided: bool = False
     ) -> None:
         self.autosave = True
         self.exit_status = 0
         self._options = smoother_options(args)
-        self._follow = follow
         self._two_sided = two_sided
         self._state: str | None = args.state
         self._channels = Channels(self._options)
@@ -81,9 +80,10 @@ class Pipeline:
         self._unsaved = False
         self._next_save = time.monotonic() + SAVE_EVERY_SECONDS
         self._flagged: Counter[str] = Counter()
-        self.source = Source(args.file, follow=follow)
+        self.source = source or Source(args.file)
         self.report = Report(live=self.source.live)
-        self.reader = Reader(self.source, _hints(args), self._channels.clock, self.report)
+        self.clock = self._channels.clock
+        self.reader = Reader(self.source, _hints(args), self.clock, self.report)
 
     def __enter__(self) -> Pipeline:
         return self
@@ -97,22 +97,17 @@ class Pipeline:
             self._summarise()
 
     def __iter__(self) -> Iterator[Batch]:
-        blocks = iter(self.reader)
-        checked = False
-        for readings in blocks:
-            if readings.values and not checked:
-                checked = True
-                self._channels.bind(self.reader.roles.time, self.reader.roles.by)
-                backwards = self._runs_backwards(readings)
-                if backwards or self._two_sided:
-                    record = [readings, *(rest for rest in blocks if len(rest.block))]
-                    if self.source.ended or self.source.live:
-                        yield from self._smooth(record, backwards=backwards)
-                    return
-            if len(readings.block):
-                yield from self._smooth([readings])
-            if self.autosave and time.monotonic() > self._next_save:
-                self.save()
+        """Yield the rows in the input's own order."""
+        for record, backwards in self._records():
+            yield from self._smooth(record, backwards=backwards)
+
+    def oldest_first(self, pace: Callable[[Readings], Iterator[Readings]]) -> Iterator[Batch]:
+        """Yield the rows in order of time, smoothing each part only once `pace` lets it go."""
+        for record, backwards in self._records():
+            for readings in map(Readings.reversed, record[::-1]) if backwards else record:
+                for part in pace(readings):
+                    yield from self._smooth([part])
+                    self._save_if_due()
 
     def stop(self) -> None:
         """End the iteration after the present batch. Safe from another thread."""
@@ -143,10 +138,32 @@ class Pipeline:
             took = time.monotonic() - start
             self._next_save = start + max(SAVE_EVERY_SECONDS, took / SAVE_TIME_SHARE)
 
+    def _save_if_due(self) -> None:
+        if self.autosave and time.monotonic() > self._next_save:
+            self.save()
+
+    def _records(self) -> Iterator[tuple[list[Readings], bool]]:
+        """Yield the blocks that must be smoothed together, and whether they run backwards."""
+        blocks = iter(self.reader)
+        checked = False
+        for readings in blocks:
+            if readings.values and not checked:
+                checked = True
+                self._channels.bind(self.reader.roles.time, self.reader.roles.by)
+                backwards = self._runs_backwards(readings)
+                if backwards or self._two_sided:
+                    record = [readings, *(rest for rest in blocks if len(rest.block))]
+                    if self.source.ended or self.source.live:
+                        yield record, backwards
+                    return
+            if len(readings.block):
+                yield [readings], False
+            self._save_if_due()
+
     def _runs_backwards(self, readings: Readings) -> bool:
         if not is_newest_first(readings):
             return False
-        if self._follow:
+        if self.source.follows:
             raise InputError(f"{self.source.name} is sorted newest first, so it cannot be followed")
         self.report.note("the rows are newest first; reading them all to smooth from the oldest")
         return True

@@ -6,11 +6,9 @@ Writes every row with COLUMN_smooth added, and says on standard error which colu
 from __future__ import annotations
 
 import argparse
-import os
-from itertools import combinations
 
 from .._files.report import InputError
-from .flags import add_shared_flags, flag, smoother_options
+from .flags import add_shared_flags, flag, refuse_overwrites, smoother_options
 
 EXTRAS = ("slope", "curvature", "stderr", "halfwidth", "noise", "status", "time")
 _LIVE_ONLY = ("window", "reselect_every", "lag")
@@ -55,17 +53,4 @@ def _refuse_conflicts(args: argparse.Namespace) -> None:
             raise InputError(f"{flag(name)} is for live smoothing and cannot go with --two-sided")
     if args.output.lower().endswith((".xlsx", ".xls", ".parquet", ".gz", ".zip")):
         raise InputError("--output is written as text; name a .csv or .jsonl file")
-    paths = {"the input": args.file, "--output": args.output, "--plot": args.plot}
-    paths["--state"] = args.state
-    for (one, first), (other, second) in combinations(paths.items(), 2):
-        if first and second and second != "-" and _same_file(first, second, one == "the input"):
-            raise InputError(f"{other} would overwrite {one}, {second}; name another file")
-
-
-def _same_file(first: str, second: str, first_is_input: bool) -> bool:
-    if first == "-":
-        redirected = first_is_input and os.path.isfile(second)
-        return redirected and os.path.samestat(os.fstat(0), os.stat(second))
-    if os.path.exists(first) and os.path.exists(second):
-        return os.path.isfile(first) and os.path.samefile(first, second)
-    return os.path.realpath(first) == os.path.realpath(second)
+    refuse_overwrites(args, "output", "plot", "state")

@@ -44,6 +44,10 @@ class Readings(NamedTuple):
                 if (own := rows[has_key[rows]]).size:
                     yield device, column, own
 
+    def reversed(self) -> Readings:
+        """The same rows, to be smoothed from the last to the first."""
+        return self._replace(devices={name: rows[::-1] for name, rows in self.devices.items()})
+
 
 class Reader:
     """Iterates over the input as `Readings`, which are empty while the source is silent."""

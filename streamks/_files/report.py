@@ -36,12 +36,16 @@ def listing(names: Iterable[str]) -> str:
     return ", ".join(shown[:12]) + (f" and {len(shown) - 12:,} more" if len(shown) > 12 else "")
 
 
+def printable(text: str) -> str:
+    """Make the input's control characters harmless, by spelling them out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def say(message: str) -> None:
-    """Write one line to standard error. Control characters from the input are made harmless."""
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+    """Write one line to standard error."""
     if sys.stderr is not None:
         with contextlib.suppress(OSError):  # nobody is listening, which is no reason to stop
-            print(f"streamks: {text}", file=sys.stderr, flush=True)
+            print(f"streamks: {printable(message)}", file=sys.stderr, flush=True)
 
 
 class Report:

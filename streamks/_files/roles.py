@@ -71,15 +71,19 @@ class Roles:
                 f"no column of numbers among {listing(self._seen)}; name one with --on"
             )
 
+    def column(self, wanted: str) -> str | None:
+        """Find a column by name, or by number from 1."""
+        names = list(self._seen)
+        numbered = wanted.isdecimal() and 0 < int(wanted[:9]) <= len(names)
+        return find(wanted, names) or (names[int(wanted) - 1] if numbered else None)
+
     def _match(self, flag: str, wanted: Sequence[str]) -> list[str]:
-        """Find columns by name, by number from 1, or as a list with commas."""
-        names, found = list(self._seen), []
+        """Find columns one by one, or as a list with commas."""
+        found = []
         for text in wanted:
-            for part in [text] if find(text, names) else text.split(","):
-                if name := find(part, names):
+            for part in [text] if find(text, self._seen) else text.split(","):
+                if name := self.column(part):
                     found.append(name)
-                elif part.isdecimal() and 0 < int(part[:9]) <= len(names):
-                    found.append(names[int(part) - 1])
                 else:
                     self._unmatched[part] = flag
         return list(dict.fromkeys(found))

@@ -17,6 +17,8 @@ LINGER_SECONDS = 0.05  # the first read waits this long for more lines, to sniff
 class Source:
     """An open input. `path` is ``-`` for standard input; `follow` reads on as a file grows.
 
+    With a `descriptor`, that is what is read, and `path` only names it.
+
     Attributes
     ----------
     live
@@ -29,14 +31,14 @@ class Source:
         Set it, from any thread or a signal handler, to end `chunks` early.
     """
 
-    def __init__(self, path: str, *, follow: bool = False) -> None:
+    def __init__(self, path: str, *, follow: bool = False, descriptor: int | None = None) -> None:
         self.name = "standard input" if path == "-" else path
-        self._file = open(0 if path == "-" else path, "rb", 0, closefd=path != "-")  # noqa: SIM115
+        self._file = open(descriptor or (0 if path == "-" else path), "rb", 0, closefd=path != "-")  # noqa: SIM115
         self.status = os.fstat(self._file.fileno())
         regular = stat.S_ISREG(self.status.st_mode)
-        self._follow = follow and regular and path != "-"
+        self.follows = follow and regular and path != "-"
         self._can_wait = not regular and sys.platform != "win32"
-        self.live = self._follow or not regular
+        self.live = self.follows or not regular
         self.size = None if self.live else self.status.st_size
         self.position = 0
         self.ended = False
@@ -64,7 +66,7 @@ class Source:
             wait = max(0.0, deadline - time.monotonic())
             if len(chunk) == CHUNK_BYTES or might_block or not self._ready(wait):
                 return chunk
-        if self._follow:
+        if self.follows:
             self._await_growth()
         else:
             self.ended = True

@@ -15,6 +15,7 @@ from streamks import Smoother
 from streamks._cli import deliver
 from streamks._cli.flags import add_shared_flags
 from streamks._cli.pipeline import Pipeline
+from streamks._files.source import Source
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,7 @@ def test_a_followed_file_survives_growth_and_rotation(tmp_path):
     log.write_text("t,v\n0,1\n1,")
     parser = argparse.ArgumentParser()
     add_shared_flags(parser)
-    with Pipeline(parser.parse_args([str(log)]), follow=True) as pipeline:
+    with Pipeline(parser.parse_args([str(log)]), source=Source(str(log), follow=True)) as pipeline:
         series = (series for batch in pipeline for series in batch.series)
         assert next(series).readings.tolist() == [1]
         with log.open("a") as file:
