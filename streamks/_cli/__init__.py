@@ -14,10 +14,11 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._files.report import InputError, say
-from . import demo, smooth
+from . import demo, smooth, watch
 
 COMMANDS = {
     "smooth": smooth,
+    "watch": watch,
     "demo": demo,
 }
 

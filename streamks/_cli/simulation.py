@@ -1,0 +1,51 @@
+"""The simulated sensors of `streamks watch --demo`, as a pipe of JSON Lines."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import json
+import math
+import os
+import random
+import threading
+from datetime import datetime, timedelta
+
+from .._dashboard.limit import Limit
+from .._files.source import Source
+
+LIMITS = [Limit("temp", "above", 80.0)]
+HEAD_START_SECONDS = 60.0  # one whole cycle, so that the page opens with something on it
+_CYCLE_SECONDS = 60
+_PER_SECOND = 10
+
+
+def start() -> Source:
+    """The pipe is kept full, and `Replay` sets the pace."""
+    reading_end, writing_end = os.pipe()
+    threading.Thread(target=_write, args=[writing_end], daemon=True).start()
+    return Source("simulated sensors", descriptor=reading_end)
+
+
+def _write(descriptor: int) -> None:
+    noise = random.Random(0)
+    began = datetime.now() - timedelta(seconds=HEAD_START_SECONDS)
+    with contextlib.suppress(OSError), open(descriptor, "w") as pipe:
+        for tick in itertools.count():
+            stamp = began + timedelta(seconds=tick / _PER_SECOND)
+            print(json.dumps({"time": stamp.isoformat(), **_sense(tick, noise)}), file=pipe)
+
+
+def _sense(tick: int, noise: random.Random) -> dict[str, float]:
+    second = tick / _PER_SECOND % _CYCLE_SECONDS
+    turn = 2 * math.pi * second / _CYCLE_SECONDS
+    spike = noise.choice([-0.6, 0.8]) * (tick % 130 == 70)
+    readings = {
+        "temp": noise.gauss(72 + math.sin(turn) + 11 * (15 <= second < 35), 1.0),
+        "pressure": noise.gauss(4.2 + 0.2 * math.sin(2 * turn) + spike, 0.05),
+        "flow": noise.gauss(118 + 7 * math.cos(turn), 1.8),
+        "level": noise.gauss(40 + 0.6 * min(second, 3 * (_CYCLE_SECONDS - second)), 1.5),
+    }
+    if 10 <= second < 22:
+        del readings["flow"]
+    return {name: round(reading, 3) for name, reading in readings.items()}

@@ -1,0 +1,240 @@
+"""One channel's three charts: the signal, its slope and the halfwidth."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.models.annotations.labels import Title
+from bokeh.plotting import figure
+
+from .frame import Frame, Span, outline
+from .history import Floats
+from .timebase import Timebase
+
+# page.css repeats these for the legend.
+LINE, READING, ALARM, GAP = "#1259a8", "#7d8590", "#c8281f", "#e0a526"
+SLOPE, HALFWIDTH, MUTED, RULE = "#6b4fa3", "#2e7d5b", "#59636e", "#e9ecf0"
+FONT = "system-ui, sans-serif"
+AXIS_PIXELS = 64  # the same for all three, so that they line up
+SIGNAL_PIXELS = 180
+PADDING = 0.08  # of a chart's height
+
+_COLUMNS = {
+    "points": ["time", "reading", "at", "value", "margin", "slope", "halfwidth"],
+    "band": ["x", "y"],
+    "outliers": ["time", "reading", "shown"],
+    "gaps": ["start", "end"],
+    "limits": ["level"],
+}
+_DATE_TICKS: dict[str, Any] = {
+    **dict.fromkeys(["microseconds", "milliseconds"], "%T.%3N"),
+    **dict.fromkeys(["seconds", "minsec"], "%T"),
+    **dict.fromkeys(["minutes", "hourmin", "hours"], "%H:%M"),
+}
+
+
+class Charts:
+    """Tools move only the time; each chart's height is fitted to what is drawn.
+
+    Attributes
+    ----------
+    figures, x
+        The charts, and the range of time that they share.
+    heights
+        The extent that each chart's other range should have, by the range's id.
+    """
+
+    def __init__(self, timebase: Timebase) -> None:
+        self.x = models.Range1d()
+        self.heights: dict[str, Span] = {}
+        self._timebase = timebase
+        self._sources = {
+            name: models.ColumnDataSource({column: [] for column in columns}, name=name)
+            for name, columns in _COLUMNS.items()
+        }
+        self.figures = [self._figure(height) for height in (SIGNAL_PIXELS, 70, 100)]
+        signal, slope, halfwidth = self.figures
+        self._draw_signal(signal)
+        _add_toolbar(signal)
+        points = self._sources["points"]
+        slope.hspan(y=[0], line_color="#c3c9d1")
+        slope.line("at", "slope", source=points, color=SLOPE, line_width=1.2)
+        halfwidth.line("at", "halfwidth", source=points, color=HALFWIDTH, line_width=1.2)
+        self._captions = [_caption(slope, SLOPE), _caption(halfwidth, HALFWIDTH)]
+        self._label_time(halfwidth)
+        wait = models.CustomJS(args={"charts": self.figures}, code="awaitUpdate(charts)")
+        points.js_on_change("data", wait)
+
+    def draw(self, frame: Frame, levels: list[float], silence: Span | None) -> None:
+        """`levels` are the limits, and `silence` is one more gap to shade."""
+        unit, length = self._timebase.unit(frame.step)
+        points = frame.points._replace(
+            slope=frame.points.slope * length, halfwidth=frame.points.halfwidth / length
+        )
+        flagged = points.outlier > 0
+        low, high = _extent(np.concatenate([points.reading[~flagged], points.value]))
+        reach = high - low
+        near = [level for level in levels if low - reach <= level <= high + reach]
+        low, high = min([low, *near]), max([high, *near])
+        edge = PADDING / 2 * (high - low)  # a spike off the scale is marked at the edge
+        spikes = points.reading[flagged]
+        columns = {
+            "points": [getattr(points, name) for name in _COLUMNS["points"]],
+            "band": outline(points),
+            "outliers": [points.time[flagged], spikes, np.clip(spikes, low - edge, high + edge)],
+            "gaps": np.column_stack([frame.gaps, silence]) if silence else frame.gaps,
+            "limits": [np.array(levels)],
+        }
+        for name, arrays in columns.items():
+            self._send(name, dict(zip(_COLUMNS[name], arrays, strict=True)))
+        extents = (low, high), _bulk(points.slope), _bulk(points.halfwidth)
+        for chart, (low, high) in zip(self.figures, extents, strict=True):
+            padding = PADDING * (high - low)
+            self.heights[chart.y_range.id] = low - padding, high + padding
+        self._captions[0].text = f"slope, per {unit}"
+        self._captions[1].text = f"halfwidth, {unit}{'s' * (unit in ('row', 'day'))}"
+
+    def enlarge(self, wanted: bool) -> None:
+        self.figures[0].height = SIGNAL_PIXELS * (2 if wanted else 1)
+
+    def _send(self, name: str, data: dict[str, Any]) -> None:
+        source = self._sources[name]
+        if not all(np.array_equal(source.data[key], data[key], equal_nan=True) for key in data):
+            source.data = data
+
+    def _figure(self, height: int) -> Any:
+        pan, zoom = models.PanTool(dimensions="width"), models.WheelZoomTool(dimensions="width")
+        zoom.update(modifiers={"ctrl": True}, visible=False)  # the bare wheel scrolls the page
+        chart: Any = figure(
+            height=height,
+            sizing_mode="stretch_width",
+            x_range=self.x,
+            y_range=models.Range1d(),
+            x_axis_type="datetime" if self._timebase.in_seconds else "linear",
+            tools=[pan, zoom],
+            active_drag=pan,
+            active_scroll=zoom,
+            toolbar_location=None,
+            min_border_left=AXIS_PIXELS,
+            min_border_right=12,
+            min_border_top=2,
+            min_border_bottom=4,
+            outline_line_color=RULE,
+        )
+        for axis in chart.axis:
+            axis.update(
+                axis_line_color=None,
+                major_tick_line_color=None,
+                minor_tick_line_color=None,
+                major_tick_out=0,
+                major_label_text_color=MUTED,
+                major_label_text_font=FONT,
+            )
+        chart.yaxis.formatter = _plain_numbers()
+        chart.grid.grid_line_color = RULE
+        chart.xaxis.visible = False
+        chart.xaxis.ticker.desired_num_ticks = 4
+        chart.yaxis.ticker.desired_num_ticks = 5 if height > 100 else 3
+        gaps = self._sources["gaps"]
+        chart.vstrip(x0="start", x1="end", source=gaps, color=GAP, fill_alpha=0.16, line_alpha=0)
+        return chart
+
+    def _draw_signal(self, chart: Any) -> None:
+        points, band, outliers, _, limits = self._sources.values()
+        chart.scatter(
+            "time",
+            "reading",
+            source=points,
+            size=3,
+            fill_color=READING,
+            fill_alpha=0.6,
+            line_color=None,
+        )
+        chart.patch("x", "y", source=band, fill_color=LINE, fill_alpha=0.22, line_color=None)
+        chart.hspan(y="level", source=limits, line_color=ALARM, line_dash="dashed")
+        line = chart.line("at", "value", source=points, color=LINE, line_width=1.8)
+        marks = chart.scatter(
+            "time", "shown", source=outliers, marker="x", size=8, color=ALARM, line_width=2
+        )
+        number = "{%.6g}"
+        self._add_tooltip(chart, marks, "time", [("outlier", f"@reading{number}")], "mouse")
+        reading = [] if self._timebase.lag else [("reading", f"@reading{number}")]
+        rows = [("smoothed", f"@value{number} ± @margin{{%.2g}}"), *reading]
+        rows += [("slope", "@slope{%.3g}"), ("halfwidth", "@halfwidth{%.3g}")]
+        self._add_tooltip(chart, line, "at", rows, "vline")
+
+    def _add_tooltip(
+        self, chart: Any, renderer: Any, time: str, rows: list[tuple[str, str]], mode: Any
+    ) -> None:
+        formatters: Any = {f"@{name}": "printf" for name in _COLUMNS["points"]}
+        spelling = {"dates": "%F %T.%3N", "clock": "%T.%3N"}.get(self._timebase.kind, "%.12g")
+        if self._timebase.in_seconds:
+            formatters[f"@{time}"] = "datetime"
+        tooltips = [("time", f"@{time}{{{spelling}}}"), *rows]
+        chart.add_tools(
+            models.HoverTool(
+                renderers=[renderer],
+                tooltips=tooltips,
+                formatters=formatters,
+                mode=mode,
+                line_policy="nearest",
+                attachment="below" if mode == "mouse" else "horizontal",
+                limit=1,
+                visible=False,
+            )
+        )
+
+    def _label_time(self, chart: Any) -> None:
+        chart.xaxis.visible = True
+        if self._timebase.kind == "clock":
+            chart.xaxis.formatter = models.DatetimeTickFormatter(**_DATE_TICKS, days="%H:%M")
+        elif self._timebase.kind == "dates":
+            day = "%d %b %Y" + " UTC" * self._timebase.utc
+            context: dict[str, Any] = dict.fromkeys(_DATE_TICKS, day)
+            context.update(days="%Y", months="", years="")
+            chart.xaxis.formatter = models.DatetimeTickFormatter(
+                **_DATE_TICKS,
+                days="%d %b",
+                months="%b %Y",
+                context=models.DatetimeTickFormatter(**context),
+                context_which="center",
+            )
+        else:
+            chart.xaxis.formatter = _plain_numbers()
+
+
+def _plain_numbers() -> models.BasicTickFormatter:
+    return models.BasicTickFormatter(power_limit_low=-6, power_limit_high=12)
+
+
+def _add_toolbar(chart: Any) -> None:
+    chart.add_tools(
+        models.BoxZoomTool(dimensions="width"),
+        models.ZoomInTool(dimensions="width", factor=0.4),
+        models.ZoomOutTool(dimensions="width", factor=0.4),
+    )
+    chart.update(toolbar_location="above", toolbar_inner=True)
+    chart.toolbar.update(logo=None, autohide=True)
+
+
+def _caption(chart: Any, color: str) -> Title:
+    title = Title(text_color=color, text_font=FONT, text_font_size="11px", standoff=1)
+    title.text_font_style = "normal"
+    chart.title = title
+    return title
+
+
+def _extent(values: Floats) -> Span:
+    """The least and the greatest, pushed apart if they are all but equal."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    spread = 0.0 if high - low > 1e-12 * abs(high) else 0.01 * abs(high) or 1.0
+    return low - spread, high + spread
+
+
+def _bulk(values: Floats) -> Span:
+    """An extent that takes in zero, and leaves out the wild first moments after a start."""
+    finite = values[np.isfinite(values)]
+    return _extent(np.append(1.3 * np.percentile(finite, [2, 98]) if finite.size else [], 0.0))

@@ -1,0 +1,68 @@
+"""A channel's recent readings and estimates, unthinned, in bounded memory."""
+
+from __future__ import annotations
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+MOST_PARTS = 32  # joining copies everything, so parts wait; each costs 100 bytes more than a row
+
+Floats = NDArray[np.float64]
+
+
+class Points(NamedTuple):
+    """An array for each field, in order of `time`."""
+
+    place: Floats  # counts the channel's rows
+    arrived: Floats  # on the monotonic clock
+    time: Floats
+    reading: Floats
+    outlier: Floats  # 1 or 0
+    at: Floats  # the time estimated, which is earlier than `time` under a lag
+    value: Floats
+    margin: Floats  # half the 95% band
+    slope: Floats
+    halfwidth: Floats
+
+    def take(self, rows: slice | NDArray[np.intp]) -> Points:
+        return Points(*(field[rows] for field in self))
+
+
+_TIME = Points._fields.index("time")
+
+
+class History:
+    """Written by one thread and read by others. What `read` has returned never changes."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._table = np.empty((len(Points._fields), 0))
+        self._parts: list[Floats] = []
+        self._waiting = 0
+        self._capacity = 0
+
+    def append(self, part: Floats, capacity: int) -> None:
+        """Add `part`, which has a row for each field, and keep the latest `capacity` points."""
+        with self._lock:
+            self._parts.append(part)
+            self._waiting += part.shape[1]
+            self._capacity = capacity
+            if len(self._parts) >= MOST_PARTS or 4 * self._waiting > capacity:
+                self._join()
+
+    def read(self) -> Points:
+        with self._lock:
+            if self._parts:
+                self._join()
+            return Points(*self._table)
+
+    def _join(self) -> None:
+        table = np.concatenate([self._table, *self._parts], axis=1)
+        time = table[_TIME]
+        if (time[1:] < time[:-1]).any():  # the clock went back: the new one overwrites the old
+            table = table[:, time <= np.minimum.accumulate(time[::-1])[::-1]]
+        self._table = table[:, -self._capacity :].copy()
+        self._parts, self._waiting = [], 0

@@ -1,0 +1,74 @@
+"""The page's text. Every template is escaped by Jinja, so a name from the input stays text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import jinja2
+
+from .._plot import BAND
+from . import figures
+from .board import Board, Channel
+
+MOST_TILES = 600  # more would slow the page; the filter finds the rest
+MOST_BANNERS = 4
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__, "."), autoescape=True, auto_reload=False
+)
+_TEMPLATES.globals.update(brief=figures.brief, duration=figures.duration)
+_PARTS: Any = _TEMPLATES.get_template("parts.html").module
+
+
+def _band(channel: Channel) -> tuple[str, str]:
+    latest = channel.latest
+    return figures.plus_or_minus(latest.value, BAND * latest.stderr, latest.noise)
+
+
+def _tone(channel: Channel) -> str:
+    return "alert" if channel.breached else "stale" if channel.status == "stale" else "ok"
+
+
+def readout(channel: Channel, status: str, unit: str, length: int) -> str:
+    latest = channel.latest
+    # Steady, unless the slope moves the value out of its band within the window.
+    moves = abs(latest.slope) * latest.halfwidth > BAND * latest.stderr
+    trend = ("rising" if latest.slope > 0 else "falling") if moves else "steady"
+    return str(
+        _PARTS.readout(
+            channel,
+            status=status,
+            tone=_tone(channel),
+            band=_band(channel),
+            trend=trend if math.isfinite(latest.slope) else "",
+            slope=figures.brief(latest.slope * length, "+"),
+            unit=unit,
+        )
+    )
+
+
+def summary(board: Board, *, paused: bool) -> str:
+    channels = board.channels
+    alerts = sum(bool(channel.breached) for channel in channels)
+    stale = sum(channel.status == "stale" for channel in channels)
+    return str(_PARTS.summary(board, paused, alerts, stale))
+
+
+def banners(board: Board) -> str:
+    raised = [(channel, limit) for channel in board.channels for limit in channel.breached]
+    shown = [(channel, limit, _band(channel)[0]) for channel, limit in raised[:MOST_BANNERS]]
+    return str(_PARTS.banners(shown, len(raised) - len(shown)))
+
+
+def log(board: Board) -> str:
+    return str(_PARTS.log(board.alerts[::-1]))
+
+
+def tiles(channels: Sequence[Channel], charted: Sequence[Channel]) -> str:
+    """A tile for each channel, with those in trouble first."""
+    toned = [(_tone(channel), channel) for channel in channels]
+    toned.sort(key=lambda pair: ("alert", "stale", "ok").index(pair[0]))
+    shown = [(each, tone, _band(each)[0], each in charted) for tone, each in toned[:MOST_TILES]]
+    return str(_PARTS.tiles(shown, len(toned) - len(shown)))

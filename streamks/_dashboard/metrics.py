@@ -1,0 +1,51 @@
+"""The board in Prometheus' terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from .board import Board
+
+_LABELS = ["device", "column"]
+_FIELDS = {
+    "value": "The smoothed value at the latest reading.",
+    "slope": "Its slope, per unit of time: per second for dates.",
+    "stderr": "Its root expected square error, bias included.",
+    "noise": "The standard deviation of the noise in one reading.",
+}
+
+
+class BoardCollector(Collector):
+    def __init__(self, board: Board) -> None:
+        self._board = board
+
+    def collect(self) -> Iterator[Metric]:
+        fields = {name: _gauge(name, about) for name, about in _FIELDS.items()}
+        stale = _gauge("stale", "1 while the sensor is silent, and its values are old.")
+        alert = _gauge("alert", "1 while the band is past the limit.", "limit")
+        counts = CounterMetricFamily(
+            "streamks_readings", "Readings, by what became of them.", labels=[*_LABELS, "status"]
+        )
+        for channel in self._board.channels:
+            names = [_encodable(channel.device or ""), _encodable(channel.column)]
+            latest = channel.latest
+            for name, gauge in fields.items():
+                gauge.add_metric(names, getattr(latest, name))
+            stale.add_metric(names, channel.status == "stale")
+            for alarm in channel.alarms:
+                alert.add_metric([*names, str(alarm.limit)], alarm.raised)
+            for status, count in channel.counts.items():
+                counts.add_metric([*names, status], count)
+        yield from (*fields.values(), counts, stale, alert)
+
+
+def _gauge(name: str, about: str, *labels: str) -> GaugeMetricFamily:
+    return GaugeMetricFamily(f"streamks_{name}", about, labels=[*_LABELS, *labels])
+
+
+def _encodable(name: str) -> str:
+    """JSON can spell half of a surrogate pair, and UTF-8 cannot."""
+    return name.encode(errors="backslashreplace").decode()

@@ -1,0 +1,160 @@
+"""One browser's view of the board.
+
+The charts and buttons are Bokeh's. The text is plain HTML, sent with the charts' ranges in one
+update: a change to a Bokeh Div lays out every chart around it, which took most of a browser's time.
+"""
+
+from __future__ import annotations
+
+import json
+import time
+from importlib.resources import files
+from typing import Any
+
+from bokeh import events, models
+from bokeh.document import Document
+from bokeh.models import widgets
+
+from .._files.names import fold
+from . import markup
+from .board import Board, Channel
+from .frame import Span
+from .panel import Panel
+
+PANELS = 6  # channels charted at once; with more, every channel has a tile
+ROOMY = 2  # so few channels leave room for taller charts
+REFRESH_MILLISECONDS = 500
+UNANSWERED_SECONDS = 5.0  # a browser that has not painted the last update gets one only this often
+
+_TEMPLATE = files(__package__).joinpath("page.html").read_text("utf-8")
+_CSS = files(__package__).joinpath("page.css").read_text("utf-8")
+
+
+class Page:
+    """Builds `document`, and keeps it up to date for as long as it is open."""
+
+    def __init__(self, document: Document, board: Board) -> None:
+        self._board = board
+        self._visit: Any = document.session_context
+        self._panels: list[Panel] = []
+        self._first: Channel | None = None  # of those charted; None follows the top of the list
+        self._sent = 0.0
+        self._slots = [
+            models.Column(name=f"charts{place}", sizing_mode="stretch_width")
+            for place in range(PANELS)
+        ]
+        # These draw nothing. Their tags carry messages to and from the script in page.html.
+        self._update, self._painted, chosen = messengers = [
+            models.ColumnDataSource(name=name) for name in ("update", "painted", "chosen")
+        ]
+        show = models.CustomJS(code="update()")
+        self._update.js_on_change("tags", show)
+        chosen.on_change("tags", lambda attr, old, new: self._go_to(new[0]))
+        bars = self._controls()
+        self._refresh()
+
+        document.title = f"{board.title} – streamks"
+        document.template = _TEMPLATE  # type: ignore[assignment]  # text extends Bokeh's own
+        document.template_variables.update(css=_CSS, panels=PANELS)
+        document.config.reconnect_session = document.config.notify_connection_status = False
+        document.js_on_event(events.ConnectionLost, models.CustomJS(code="connectionLost()"))
+        document.js_on_event(events.DocumentReady, show)
+        with document.models.freeze():
+            for root in (*bars, *self._slots, *messengers):
+                document.add_root(root)
+        document.add_periodic_callback(self._tick, REFRESH_MILLISECONDS)
+
+    def _controls(self) -> list[models.Row]:
+        self._pause = widgets.Toggle(name="pause", label="Pause", width=80, margin=0)
+        self._span = widgets.RadioButtonGroup(labels=["Recent", "All history"], active=0, margin=0)
+        self._filter = widgets.TextInput(placeholder="Filter channels", width=150, margin=0)
+        self._back = widgets.Button(label="Previous", margin=0)
+        self._next = widgets.Button(label="Next", margin=0)
+        self._pause.on_change("active", lambda attr, old, new: self._refresh())
+        self._span.on_change("active", lambda attr, old, new: self._refresh(anew=True))
+        self._filter.on_change("value_input", lambda attr, old, new: self._chart_from(None))
+        self._back.on_click(lambda: self._turn(-PANELS))
+        self._next.on_click(lambda: self._turn(PANELS))
+        self._finders = _bar("finders", self._filter, self._back, self._next)
+        return [_bar("controls", self._pause, self._span), self._finders]
+
+    def _tick(self) -> None:
+        """Updates are whole, so a slow browser just misses some, and none queue up for it."""
+        overdue = time.monotonic() > self._sent + UNANSWERED_SECONDS
+        if self._painted.tags == [self._sent] or (overdue and self._visit.session.connection_count):
+            self._refresh()
+
+    def _listed(self) -> tuple[list[Channel], int]:
+        """The channels that pass the filter, and the place of the first one charted."""
+        words = fold(self._filter.value_input).split()
+        listed = [c for c in self._board.channels if all(word in fold(c.name) for word in words)]
+        return listed, listed.index(self._first) if self._first in listed else 0
+
+    def _turn(self, step: int) -> None:
+        listed, first = self._listed()
+        if first + step < len(listed):
+            self._chart_from(listed[first + step] if first + step > 0 else None)
+
+    def _go_to(self, number: object) -> None:
+        for channel in self._board.channels:
+            if channel.number == number and self._finders.visible:
+                if channel not in self._listed()[0]:
+                    self._filter.update(value="", value_input="")
+                self._chart_from(channel)
+
+    def _chart_from(self, channel: Channel | None) -> None:
+        self._first = channel
+        self._refresh()
+
+    def _refresh(self, *, anew: bool = False) -> None:
+        paused = self._pause.active
+        listed, first = self._listed()
+        # A panel takes a while to build, so they come one by one, and others are served between.
+        charted = listed[first : first + min(PANELS, len(self._panels) + 1)]
+        spans = self._chart(charted, held=paused and not anew)
+        self._finders.visible = len(self._board.channels) > PANELS
+        self._back.disabled = first == 0
+        self._next.disabled = first + PANELS >= len(listed)
+        self._pause.label = "Resume" if paused else "Pause"
+        self._pause.button_type = "primary" if paused else "default"
+        html = self._text(listed, charted, first)
+        heights = {id: span for panel in self._panels for id, span in panel.charts.heights.items()}
+        self._sent = time.monotonic()
+        update = {"html": html, "heights": heights, "spans": spans, "paused": paused}
+        self._update.tags = [json.dumps({"stamp": self._sent, **update})]
+
+    def _chart(self, channels: list[Channel], *, held: bool) -> dict[str, Span]:
+        """Draw `channels`. Return the times to show, by range, for those that have moved on."""
+        spans: dict[str, Span] = {}
+        for place, channel in enumerate(channels):
+            if place == len(self._panels):
+                self._panels.append(Panel(channel))
+            panel = self._panels[place]
+            if held and panel.channel is channel:
+                panel.hold()
+            else:
+                panel.follow(channel, everything=self._span.active == 1)
+                spans[panel.charts.x.id] = panel.span
+            panel.charts.enlarge(len(self._board.channels) <= ROOMY)
+            self._slots[place].children = panel.charts.figures
+        return spans
+
+    def _text(self, listed: list[Channel], charted: list[Channel], first: int) -> dict[str, str]:
+        """The HTML for each element of page.html, by its id."""
+        board, many = self._board, self._finders.visible
+        position = f"Charts {first + 1}–{min(first + PANELS, len(listed))} of {len(listed):,}"
+        return {
+            "summary": markup.summary(board, paused=self._pause.active),
+            "position": position if many and listed else "",
+            "banners": markup.banners(board),
+            "tiles": markup.tiles(listed, charted) if many else "",
+            "note": "" if listed else "No channel matches" if many else "Waiting for readings",
+            "log": markup.log(board),
+        } | {
+            f"readout{place}": panel.readout if place < len(charted) else ""
+            for place, panel in enumerate(self._panels)
+        }
+
+
+def _bar(name: str, *children: widgets.Widget) -> models.Row:
+    return models.Row(children=list(children), name=name, spacing=6)

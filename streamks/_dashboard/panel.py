@@ -1,0 +1,72 @@
+"""A place on the page for one channel: its readout beside its charts."""
+
+from __future__ import annotations
+
+from bokeh import models
+
+from . import markup
+from .board import Channel
+from .charts import Charts
+from .frame import Span, frame, recent, within
+from .history import Points
+
+SILENCE_SHOWN = 0.1  # of the width, shaded at the right while the sensor is stale
+
+
+class Panel:
+    """Shows whichever channel it is given.
+
+    Attributes
+    ----------
+    readout
+        The HTML that goes beside the charts.
+    span
+        The stretch of time that was last followed.
+    """
+
+    def __init__(self, channel: Channel) -> None:
+        self.channel: Channel | None = None
+        self.charts = Charts(channel.timebase)
+        self.readout = ""
+        self.span: Span = (0.0, 1.0)
+        self._points = channel.history.read()
+        self._levels: list[float] = []
+        self._silence: Span | None = None
+        self._unit = "", 1
+        self._drawn: object = None
+        self._moved_to: Span | None = None
+        moved = models.CustomJS(code="moved(cb_obj)")
+        for end in ("start", "end"):
+            self.charts.x.js_on_change(end, moved)
+        self.charts.x.on_change("tags", self._note_move)
+
+    def follow(self, channel: Channel, *, everything: bool) -> None:
+        """Show `channel` as it is now."""
+        status = channel.status
+        state = channel, sum(channel.counts.values()), status == "stale", everything
+        if state != self._drawn:
+            self.channel, self._drawn = channel, state
+            self._points = channel.history.read()
+            self._levels = [alarm.limit.level for alarm in channel.alarms]
+            shown = self._points if everything else recent(self._points)
+            start, end = shown.time[[0, -1]].tolist() if len(shown.time) else (0.0, 0.0)
+            width = (end - start) or max(1.0, 1e-9 * abs(end))
+            self._silence = (end, end + SILENCE_SHOWN * width) if status == "stale" else None
+            self.span = end - width, self._silence[1] if self._silence else end + 0.01 * width
+            self._unit = channel.timebase.unit(self._draw(shown))
+        self.readout = markup.readout(channel, status, *self._unit)
+
+    def hold(self) -> None:
+        """Stay on the points held, and draw in more detail what the user has moved to."""
+        if self._moved_to:
+            self._draw(within(self._points, self._moved_to))
+            self._drawn = None
+
+    def _note_move(self, attr: str, old: list[float], new: list[float]) -> None:
+        self._moved_to = new[0], new[1]
+
+    def _draw(self, points: Points) -> float:
+        drawn = frame(points)
+        self.charts.draw(drawn, self._levels, self._silence)
+        self._moved_to = None
+        return drawn.step

@@ -1,0 +1,161 @@
+"""Alerts, staleness, history and thinning, with no server."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+from streamks import Smoother
+from streamks._dashboard import board, figures, frame
+from streamks._dashboard.limit import Limit
+from streamks._dashboard.origins import is_own
+from streamks._dashboard.timebase import Timebase
+
+ABOVE = Limit(None, "above", 80.0)
+
+
+def feed(y, t=None, *, limits=(), size=None, **options):
+    """Return a channel that has had `y` in batches of `size`, and its alerts."""
+    timebase = Timebase("rows" if t is None else "numbers", lag=options.get("lag", 0))
+    channel = board.Board("").channel(None, "y", timebase, list(limits))
+    smoother, alerts = Smoother(**options), []
+    for start in range(0, len(y), size or len(y)):
+        part = slice(start, start + (size or len(y)))
+        times = None if t is None else t[part]
+        alerts += channel.add(times, y[part], smoother.update_many(y[part], times))
+    return channel, alerts
+
+
+def noise(count, seed=0):
+    return np.random.default_rng(seed).normal(size=count)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"outliers": "keep"}, {"outliers": "keep", "halfwidth": 9}]
+)
+def test_noisy_readings_and_spikes_past_the_limit_raise_nothing(options):
+    y = 78.5 + noise(3000)
+    y[[0, 500, 1000]] = 3000, 900, 900
+    assert np.sum(y > 80) > 150
+    assert feed(y, limits=[ABOVE], **options)[1] == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_slow_noisy_crossing_is_one_alert_and_one_clearing(seed, sign):
+    truth = 85 - np.abs(np.linspace(-10, 10, 6000))
+    limit = ABOVE if sign > 0 else Limit(None, "below", -80.0)
+    raised, cleared = feed(sign * (truth + noise(6000, seed)), limits=[limit], size=77)[1]
+    assert (raised.raised, cleared.raised) == (True, False)
+    assert 79.7 < truth[int(raised.x)] < 81.5
+    assert 78 < truth[int(cleared.x)] < 80
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_signal_that_sits_on_the_limit_does_not_chatter(seed):
+    assert len(feed(80 + noise(20_000, seed), limits=[ABOVE])[1]) <= 3
+
+
+def test_with_no_noise_the_limit_itself_is_safe_and_a_gap_clears_nothing():
+    y = np.repeat([80.0, 81, np.nan, 81, 80], 200)
+    assert [(a.x // 200, a.raised) for a in feed(y, limits=[ABOVE])[1]] == [(1, True), (4, False)]
+
+
+@pytest.mark.parametrize(
+    ("timebase", "step", "waits", "still_fresh", "stale"),
+    [
+        (Timebase("rows"), 1, [0.1] * 20, 2, 4),
+        (Timebase("rows"), 1, [60] * 3, 200, 400),
+        (Timebase("rows"), 1, [1] * 10 + [500] + [1] * 3, 4, 6),  # one dropout teaches nothing
+        (Timebase("clock"), 600, [0.01] * 2, 2000, 4000),  # the stamps tell, until deliveries do
+        (Timebase("clock"), 600, [0.1] * 20, 2, 4),
+        (Timebase("clock"), 0.1, [30] * 20, 100, 200),  # sent in bursts
+        (Timebase("clock", max_gap=900), 1, [1] * 20, 899, 901),
+    ],
+)
+def test_silence_is_judged_by_the_sensors_own_pace(
+    monkeypatch, timebase, step, waits, still_fresh, stale
+):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(board, "time", clock)
+    channel, smoother = board.Board("").channel(None, "y", timebase, []), Smoother()
+
+    def deliver(count, reading):
+        y, t = np.array([reading]), np.array([count * step], float)
+        channel.add(None if timebase.kind == "rows" else t, y, smoother.update_many(y, t))
+
+    for count, wait in enumerate([0, *waits]):
+        clock.now += wait
+        deliver(count, 1.0)
+    clock.now += still_fresh
+    assert channel.status == "ok"
+    deliver(len(waits) + 1, np.nan)  # a blank is no sign of life
+    clock.now += stale - still_fresh
+    assert channel.status == "stale"
+    deliver(len(waits) + 2, 1.0)
+    assert channel.status == "ok"
+
+
+def test_history_is_the_latest_points_and_what_was_read_stays(monkeypatch):
+    monkeypatch.setattr(board, "MOST_KEPT", 300)
+    y = noise(2000)
+    channel, _ = feed(y, size=7)
+    held = channel.history.read()
+    channel.add(None, y, Smoother().update_many(y + 5))
+    assert_array_equal(held.value, Smoother().update_many(y).value[-300:])
+    assert_array_equal(channel.history.read().time, np.arange(3701, 4001))
+
+
+def test_a_wild_time_or_a_clock_set_back_leaves_the_axis_in_order():
+    t = np.concatenate([np.arange(100.0), [1e9], np.arange(101, 200), np.arange(150, 180)])
+    time = feed(noise(len(t)), t, size=3)[0].history.read().time
+    assert (time[0], time[-1]) == (0, 179)
+    assert np.all(np.diff(time) >= 0)
+
+
+def test_gaps_are_marked_but_a_change_of_rate_is_not():
+    t = np.cumsum(np.repeat([0.01, 1, 300, 1], [500, 100, 1, 200]))
+    y = noise(len(t))
+    y[700:720] = np.nan
+    drawn = frame.frame(feed(y, t)[0].history.read())
+    assert_array_equal(drawn.gaps, [t[[599, 699]], t[[600, 720]]])
+    assert np.flatnonzero(np.isnan(drawn.points.at)).tolist() == [600]
+    assert np.isnan(frame.outline(drawn.points)[0]).sum() >= 2
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(st.integers(1, 20_000), st.integers(0, 99), st.sampled_from([0, 5]))
+def test_thinning_keeps_true_points_the_extremes_and_a_spike(count, seed, lag):
+    y = noise(count, seed)
+    y[count // 2] = 900
+    truth = Smoother(lag=lag).update_many(y)
+    points = frame.frame(feed(y, lag=lag)[0].history.read()).points
+    rows = points.place.astype(int)
+    assert len(rows) <= 4 * frame.MOST_BUCKETS
+    assert_array_equal(points.value, truth.value[rows])
+    assert_array_equal(points.at, truth.time[rows] + 1)
+    assert {y[0], y[-1], 900, y[truth.status == "ok"].min()} <= set(points.reading)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "spelled"),
+    [
+        ((81.2345, 0.42, 1.0), ("81.2", "0.4")),
+        ((101325.4, 12.3, 40.0), ("101325", "12")),
+        ((0.0003, 0.0, 0.0), ("0.0003", "0")),
+        ((-0.001, 0.4, 1.0), ("0.0", "0.4")),
+        ((3.21e-12, 2e-14, 1e-13), ("3.21e-12", "2e-14")),
+        ((np.nan,) * 3, ("–", "–")),
+    ],
+)
+def test_figures_have_the_digits_they_deserve(numbers, spelled):
+    assert figures.plus_or_minus(*numbers) == spelled
+
+
+def test_a_server_on_every_address_knows_its_own_page():
+    assert is_own("http://192.0.2.1:5006", "192.0.2.1:5006", "0.0.0.0")
+    assert is_own("http://plant.invalid:5006", "plant.invalid:5006", "Plant.invalid")
+    assert not is_own("http://192.0.2.2:5006", "192.0.2.1:5006", "0.0.0.0")

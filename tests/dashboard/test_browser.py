@@ -1,0 +1,167 @@
+"""The page, in headless Chromium."""
+
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from streamks import Smoother
+
+START = np.datetime64("2024-03-12T20:00:00")
+DRAWN = """([place, name]) => {
+  const charts = window.Bokeh?.documents[0]?.get_model_by_name("charts" + place)?.children[0];
+  const source = charts?.renderers.map((each) => each.data_source).find((s) => s.name == name);
+  return Object.fromEntries(Object.entries(source?.data ?? {}).map(([k, v]) => [k, [...v]]));
+}"""
+SPAN = """() => {
+  const { start, end } = Bokeh.documents[0].get_model_by_name("charts0").children[0].x_range;
+  return [start, end];
+}"""
+
+
+@pytest.fixture
+def expect(browser):
+    from playwright.sync_api import expect
+
+    return expect
+
+
+def drawn(page, name="points", place=0):
+    return page.evaluate(DRAWN, [place, name])
+
+
+def milliseconds(times):
+    return times.astype("datetime64[ms]").astype(float)
+
+
+def rows(times, readings):
+    return [f"{t},{y}" for t, y in zip(times, readings, strict=True)]
+
+
+def test_points_arrive_and_a_silent_sensor_turns_stale(watch, visit, until, expect):
+    y = np.random.default_rng(0).normal(70, 1, 400)
+    y[50], y[300:] = 900, y[300:] + 20
+    t = START + np.timedelta64(100, "ms") * (np.arange(400) + 200 * (np.arange(400) >= 150))
+    truth = Smoother().update_many(y, t)
+    server = watch("--above", "temp=80")
+    page = visit(server.url)
+    expect(page.locator("#note")).to_have_text("Waiting for readings")
+
+    server.send(["time,temp", *rows(t[:100], y[:100])])
+    points = until(lambda: drawn(page), lambda seen: len(seen.get("value", [])) == 100)
+    assert_array_equal(points["time"], milliseconds(t[:100]))
+    assert_array_equal(points["reading"], y[:100])
+    for field in ("value", "slope", "halfwidth"):
+        assert_array_equal(points[field], getattr(truth, field)[:100])
+    assert_array_equal(points["margin"], 1.96 * truth.stderr[:100])
+    assert 900 in until(lambda: drawn(page, "outliers")["reading"])
+    until(lambda: page.evaluate(SPAN), lambda span: span[0] == milliseconds(t[0]))
+    assert "DatetimeAxis" in page.evaluate("[...Bokeh.documents[0].all_models].map(m => m.type)")
+    expect(page.locator("#banners")).to_be_hidden()
+
+    server.send(rows(t[100:], y[100:]))
+    expect(page.locator("#banners")).to_contain_text("temp is above 80")
+    expect(page.locator("#log")).to_contain_text("2024-03-12 20:00:5")
+    assert float(page.inner_text(".value b")) == pytest.approx(truth.value[-1], abs=0.051)
+    assert drawn(page, "gaps")["start"][0] == milliseconds(t[149])
+    expect(page.locator(".card")).to_contain_text("stale · silent")
+
+    late = visit(server.url, width=380)
+    expect(late.locator(".card")).to_contain_text("above 80")
+    assert_array_equal(drawn(late)["value"], np.insert(truth.value, 150, np.nan))
+    assert late.evaluate("document.documentElement.scrollWidth") == 380
+
+
+def test_pausing_zooming_and_panning_leave_the_values_unchanged(watch, visit, until, expect):
+    y = np.random.default_rng(1).normal(size=6001) + np.sin(np.arange(6001) / 200)
+    truth = Smoother().update_many(y).value
+    server = watch()
+    server.send(y[:6000])
+    server.await_count(6000)
+    page = visit(server.url)
+    expect(page.locator(".card")).to_contain_text("6,000")
+
+    def spacing():
+        """Check what is drawn, and say how thinned it is."""
+        points = drawn(page)
+        places = np.array(points["at"], int)
+        assert_array_equal(points["value"], truth[places - 1])
+        return np.diff(places).max()
+
+    assert spacing() > 1
+    page.locator(".charts").first.hover(position={"x": 500, "y": 90})
+    page.keyboard.down("Control")
+    until(lambda: page.mouse.wheel(0, -500) or np.ptp(page.evaluate(SPAN)) < 1000)
+    page.keyboard.up("Control")
+    expect(page.locator("#summary")).to_contain_text("paused")
+    until(spacing, lambda step: step == 1)
+
+    zoomed = page.evaluate(SPAN)
+    page.mouse.down()
+    page.mouse.move(300, 200, steps=3)
+    page.mouse.up()
+    panned = until(lambda: page.evaluate(SPAN), lambda span: span[0] > zoomed[0])
+    until(lambda: drawn(page)["at"][-1] >= panned[1])
+    assert spacing() == 1
+
+    server.send(y[6000:])
+    server.await_count(6001)
+    assert server.metric("value") == [truth[-1]]
+    expect(page.locator("#summary")).to_contain_text("stale")
+    assert page.evaluate(SPAN) == panned
+    assert "6,000" in page.inner_text(".card")
+    page.get_by_role("button", name="Resume").click()
+    expect(page.locator(".card")).to_contain_text("6,001")
+    assert page.evaluate(SPAN)[1] > 6001
+    assert spacing() > 1
+
+
+def test_200_devices_that_come_later_with_markup_in_their_names(watch, visit, until, expect):
+    odd = "<img src=x onerror=alert(1)>\"' $$x$$ {{7*7}} @value"
+    column = "<b>t</b>"
+    server = watch("--by", "device", "--above", "500")
+
+    def send(device, level):
+        server.send([json.dumps({"device": device, column: level})] * 10)
+
+    send("pump1", 1)
+    page = visit(server.url)
+    expect(page.locator(".card h2")).to_have_text([f"pump1 {column}"])
+    for number in range(2, 200):
+        send(f"pump{number}", number)
+    send(odd, 600)
+    tiles, titles = page.locator("#tiles li"), page.locator(".card h2")
+    expect(tiles).to_have_count(200)
+    expect(tiles.first).to_have_attribute("title", f"{odd} {column}")
+    for place in ("#banners", "#log", "#tiles", "#readout0"):
+        expect(page.locator(place)).to_contain_text(f"{odd} {column}")
+    assert page.locator("main img").count() == 0
+
+    page.get_by_role("button", name="Next").click()
+    expect(titles).to_have_text([f"pump{number} {column}" for number in range(6, 12)])
+    page.get_by_placeholder("Filter").fill("PUMP177")
+    expect(titles).to_have_text([f"pump177 {column}"])
+    assert set(drawn(page)["value"]) == {177}
+    page.locator("#banners li").dispatch_event("mousedown")
+    expect(titles.first).to_have_text(f"{odd} {column}")
+    expect(tiles).to_have_count(200)
+
+
+def test_the_demo_plays_until_the_server_stops_and_the_page_says_so(watch, visit, until, expect):
+    server = watch("--demo", BOKEH_RESOURCES="inline")
+    page = visit(server.url)
+    expect(page.locator(".card h2")).to_have_text(["temp", "pressure", "flow", "level"])
+    assert page.locator("script[src]").count() == 2
+    newest = drawn(page)["time"][-1]
+    until(lambda: drawn(page)["time"][-1] > newest)
+    assert drawn(page, "outliers", place=1)["time"]
+    assert drawn(page, "gaps", place=2)["start"]
+    assert " ALERT temp is above 80: " in server.alert()
+    assert page.faults == []
+
+    page.route("**/favicon.ico", lambda route: route.fulfill(status=503))
+    assert server.stop() == 143
+    expect(page.locator("#lost")).to_be_visible()
+    page.close()
+    page.faults.clear()
