@@ -18,6 +18,7 @@ from streamks._two_sided.record import Curve, Record
 from streamks._two_sided.spikes import find_outliers
 from streamks._values import to_readings
 
+GUARD_PASSES = 2  # where spikes crowd together, the largest hide the rest
 NUMBERS = 6  # the fields of an Estimate between its time and its status
 
 
@@ -52,8 +53,8 @@ def smooth(
     min_halfwidth, max_halfwidth
         Limits on the selection. Raise the first for a smoother line, or for correlated noise.
     outliers
-        "reject" leaves out spikes of up to four readings. "auto" does too, but keeps a pulse of two
-        or more in a record that often jumps as far. "keep" takes every reading.
+        "reject" leaves out spikes of up to four readings. "auto" does too, but keeps a pulse that
+        rises and falls smoothly, or that is like the record's jumps. "keep" takes every reading.
     max_gap
         The silence that no fit may cross. By default about 50 times the usual spacing nearby.
 
@@ -80,11 +81,12 @@ def smooth(
     )
     values = to_readings(y)
     timeline, times = Timeline().read_many(t, 0, len(values))
-    numbers, codes = np.full((NUMBERS, len(values)), np.nan), np.full(len(values), status.STALE)
     if np.isfinite(values).any():
         order = np.argsort(times, kind="stable")
-        since_first = times[order] - times[order[0]]
-        numbers[:, order], codes[order] = _smooth_sorted(since_first, values[order], options)
+        numbers, codes = _smooth_sorted(times[order] - times[order[0]], values[order], options)
+        numbers[:, order], codes[order] = numbers.copy(), codes.copy()
+    else:
+        numbers, codes = np.full((NUMBERS, len(values)), np.nan), np.full(len(values), status.STALE)
     names = np.array(status.NAMES)[codes]
     return Estimate._make([timeline.write_many(times), *numbers, names])
 
@@ -98,10 +100,13 @@ def _smooth_sorted(t: Floats, y: Floats, options: Options) -> tuple[Floats, Indi
     codes[present] = status.OK
 
     readings, unit = _to_record(t[present], y[present], segment)
-    spikes = find_outliers(readings, options.outliers)
-    if spikes.any():
-        codes[present[spikes]], present = status.OUTLIER, present[~spikes]
-        readings, unit = _to_record(t[present], y[present], segment[~spikes])
+    for _ in range(GUARD_PASSES):
+        spikes = find_outliers(readings, options.outliers)
+        if not spikes.any():
+            break
+        codes[present[spikes]] = status.OUTLIER
+        present, segment = present[~spikes], segment[~spikes]
+        readings, unit = _to_record(t[present], y[present], segment)
 
     record = readings.without_ties()
     if record.begins.all():

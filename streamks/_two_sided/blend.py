@@ -10,6 +10,7 @@ from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streamks._options import Options
 from streamks._two_sided.arrays import Floats, batches, running_mean
@@ -40,18 +41,18 @@ class Rung(NamedTuple):
 
     t: Floats
     value: Floats
-    leverage: Floats
+    leverage: NDArray[np.float32]  # the ladder is most of the memory, and this needs few digits
     halfwidth: float  # of the line that averages as many readings
 
     def at(self, t: Floats) -> tuple[Floats, Floats]:
         """The value and the leverage at sorted times."""
         start, stop = np.searchsorted(self.t, t[[0, -1]])
-        part = slice(max(start - 1, 0), stop + 1)
-        if np.array_equal(t, self.t[start : stop + 1]):
-            return self.value[start : stop + 1], self.leverage[start : stop + 1]
-        return np.interp(t, self.t[part], self.value[part]), np.interp(
-            t, self.t[part], self.leverage[part]
-        )
+        own = slice(start, stop + 1)
+        if np.array_equal(t, self.t[own]):
+            return self.value[own], self.leverage[own].astype(np.float64)
+        around = slice(max(start - 1, 0), stop + 1)
+        value = np.interp(t, self.t[around], self.value[around])
+        return value, np.interp(t, self.t[around], self.leverage[around])
 
     def errors(self, record: Record, cell: int) -> Floats:
         """The estimated square error of each cell of so many readings, in σ², plus a constant."""
@@ -59,9 +60,8 @@ class Rung(NamedTuple):
         for batch in batches(len(record.t), cell * max(BATCH // cell, 1)):
             value, leverage = self.at(record.t[batch])
             errors = (record.y[batch] - value) ** 2 / record.variance[batch] + 2 * leverage
-            sums.append(
-                np.add.reduceat(record.weight[batch] * errors, np.arange(0, len(errors), cell))
-            )
+            starts = np.arange(0, len(errors), cell)
+            sums.append(np.add.reduceat(record.weight[batch] * errors, starts))
         return np.concatenate(sums)
 
 
@@ -79,7 +79,7 @@ def estimate(record: Record, options: Options) -> Curve:
 
 
 def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
-    """The fits, and the halfwidth in readings of the line that is best over the whole record."""
+    """The fits, and the cell: the halfwidth, in readings, of the best line for the record."""
     longest = min(options.most_halfwidth, record.longest_halfwidth())
     shortest = SHORTEST * float(np.percentile(record.steps(), 25))
     h = min(max(shortest, options.least_halfwidth), options.most_halfwidth)
@@ -88,24 +88,27 @@ def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
     while True:
         coarse = coarse.coarsened(h)
         fit = local_fit(coarse, h)
-        lines.append(Rung(coarse.t, fit.line, fit.line_leverage, h))
+        lines.append(Rung(coarse.t, fit.line, fit.line_leverage.astype(np.float32), h))
         if h >= CUBIC_STRETCH * options.least_halfwidth:
-            cubics.append(Rung(coarse.t, fit.cubic, fit.cubic_leverage, h / CUBIC_STRETCH))
+            leverage = fit.cubic_leverage.astype(np.float32)
+            cubics.append(Rung(coarse.t, fit.cubic, leverage, h / CUBIC_STRETCH))
         error = float(np.sum(lines[-1].errors(record, BATCH)))
         readings = PEAK * len(record.t) / float(np.sum(coarse.weight * fit.line_leverage))
         if error < least_error:
             least_error, best = error, readings
         if h >= longest or readings > REACH * best:
-            return [*lines, *cubics, *starmap(_extrapolated, pairwise(cubics))], int(best + 1.1)
+            rungs = [*lines, *cubics, *starmap(_extrapolated, pairwise(cubics))]
+            return rungs, int(best + 1.1)  # rounded up, but not at a whole number
         h = min(RATIO * h, options.most_halfwidth)
 
 
 def _extrapolated(cubic: Rung, longer: Rung) -> Rung:
     """Richardson's extrapolation: a fit of higher order for nothing, which suits smooth waves."""
     value, leverage = longer.at(cubic.t)
+    excess = np.maximum(cubic.leverage - leverage, 0).astype(np.float32)
     return cubic._replace(
         value=cubic.value + EXTRAPOLATION * (cubic.value - value),
-        leverage=cubic.leverage + EXTRAPOLATION * np.maximum(cubic.leverage - leverage, 0),
+        leverage=cubic.leverage + np.float32(EXTRAPOLATION) * excess,
     )
 
 

@@ -49,7 +49,10 @@ def read_out(record: Record, curve: Curve, t: Floats, silence: Floats) -> tuple[
     h = curve_at.halfwidth[i]
     curve_at.square_error[i] *= 1 + np.divide(away, h, out=np.zeros_like(h), where=h > 0) ** 2
     sag = 0.5 * curve_at.curvature[i] * np.where(beyond, away**2, since * until)
-    curve_at.square_error[i] += sag**2
+    # So does a rise across the silence that the slope does not explain, as at a jump.
+    span = np.where(beyond, 1.0, since + until)
+    rise = ~beyond * (curve.value[after] - curve.value[before] - curve_at.slope[i] * span)
+    curve_at.square_error[i] += sag**2 + rise**2 * since * until / span**2
 
     stale = np.zeros(len(t), dtype=bool)
     stale[i] = (beyond & (before < after)) | (np.abs(away) > silence[i])

@@ -41,10 +41,12 @@ def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
     scale = np.maximum(scale, np.median(scale))
     clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))
     variance = np.maximum(np.mean(clipped), floor)
+    from_end = np.minimum(np.arange(len(y)), np.arange(len(y))[::-1])
     for span in SPANS:
         if span < len(y):
             local = np.maximum(running_mean(clipped, span), floor)
-            surprise = np.abs(np.log(local) - np.log(variance)) * np.sqrt(span) / SIGNIFICANT
+            count = np.minimum(span, span / 2 + from_end)
+            surprise = np.abs(np.log(local) - np.log(variance)) * np.sqrt(count) / SIGNIFICANT
             share = np.clip(2 * surprise - 1.5, 0, 1)
             variance = (1 - share) * variance + share * local
     return np.asarray(variance)

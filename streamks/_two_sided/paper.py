@@ -80,4 +80,5 @@ def _plugin_halfwidths(record: Record, curvature: Floats, h2: float, spacing: fl
     inside = (t - t[first] >= h) & (t[last] - t >= h)
     earliest = np.minimum.accumulate(np.where(inside, index, len(h))[::-1])[::-1][first]
     latest = np.maximum.accumulate(np.where(inside, index, -1))[last]
-    return np.where(earliest <= latest, h[np.clip(index, earliest, latest)], h)
+    held = h[np.clip(index, earliest, latest)]
+    return np.asarray(np.where(earliest <= latest, held, h))

@@ -6,13 +6,13 @@ import numpy as np
 
 from streamks._two_sided.arrays import Flags, Floats, Indices, batches, run_bounds, running_mean
 from streamks._two_sided.noise import square_residuals
+from streamks._two_sided.pulses import find_pulses
 from streamks._two_sided.record import Record
 
 SIDE = 5  # readings on each side, which outvote a burst of up to four
 FEWEST = 5  # readings in a segment before any can be outvoted
 SUSPECT = 3.0  # in σ: only readings near a three-point residual this large are examined
 THRESHOLD = 4.5  # in σ, or in the neighbours' own scatter if that is larger
-LASTING = 7.0  # in σ: noise alone does not put two neighbours this far apart
 MAD_TO_SIGMA = 1.4826
 BATCH = 2048  # suspects at a time, to bound the memory
 
@@ -22,7 +22,7 @@ def find_outliers(record: Record, policy: str) -> Flags:
     if policy == "keep":
         return np.zeros_like(record.begins)
     spikes = _find_spikes(record)
-    return spikes & ~_find_pulses(record, spikes) if policy == "auto" and spikes.any() else spikes
+    return spikes & ~find_pulses(record, spikes) if policy == "auto" and spikes.any() else spikes
 
 
 def _find_spikes(record: Record) -> Flags:
@@ -37,26 +37,6 @@ def _find_spikes(record: Record) -> Flags:
         offsets = np.arange(2 * SIDE + 1) % (last[i] - start + 1)[:, None]
         spikes[i] = _stands_clear(record, i, start[:, None] + offsets)
     return spikes
-
-
-def _find_pulses(record: Record, spikes: Flags) -> Flags:
-    """The bursts among `spikes` that are likelier to be the signal's own.
-
-    A signal that often moves as far in one step and stays there, such as a relay's, can also come
-    straight back. Such moves must outnumber the spikes, and a lone reading is never a pulse.
-    """
-    opens, closes = (np.flatnonzero(np.diff(spikes, prepend=0, append=0) == k) for k in (1, -1))
-    kept = np.flatnonzero(~spikes)
-    moves = np.abs(np.diff(record.y[kept]))
-    moves = np.sort(moves[moves > LASTING * np.sqrt(record.variance[kept[1:]])])
-    if len(moves) <= len(opens):
-        return np.zeros_like(spikes)
-    lengths = closes - opens
-    heights = np.abs(record.y[spikes] - np.interp(record.t[spikes], record.t[kept], record.y[kept]))
-    tallest = np.maximum.reduceat(heights, np.cumsum(lengths) - lengths)
-    pulses = np.zeros_like(spikes)
-    pulses[spikes] = np.repeat((lengths > 1) & (tallest < 2 * moves[-len(opens) - 1]), lengths)
-    return pulses
 
 
 def _stands_clear(record: Record, i: Indices, nearby: Indices) -> Flags:

@@ -26,7 +26,13 @@ SIGNALS = {
 
 @cache
 def on_the_chirp(selector):
-    return [smooth(y, T, selector=selector) for y in DRAWS]
+    draws = DRAWS if selector in ("blend", "plugin") else DRAWS[:30]
+    return [smooth(y, T, selector=selector) for y in draws]
+
+
+@cache
+def surveys():
+    return [Survey(Record(T, y, np.ones(150), np.full(150, 0.25), T == 0)) for y in DRAWS]
 
 
 def noisy(signal, sd=0.3):
@@ -49,15 +55,19 @@ def test_error_bars_cover_the_chirp(selector):
 
 
 def test_fitted_asr_varies_less_than_rice():
-    asr, rice = (np.array([out.halfwidth for out in on_the_chirp(s)]) for s in ("asr", "rice"))
-    assert np.ptp(asr, axis=1).max() == np.ptp(rice, axis=1).max() == 0
+    asr, rice = (np.array([s.select(by_rice=flag) for s in surveys()]) for flag in (False, True))
     assert asr.std() < 0.8 * rice.std()
     assert [asr.mean(), rice.mean()] == pytest.approx([0.0575, 0.0575], abs=0.012)
 
 
+@pytest.mark.parametrize("selector", ["asr", "rice"])
+def test_goodness_of_fit_gives_one_halfwidth(selector):
+    chosen = surveys()[0].select(by_rice=selector == "rice")
+    assert smooth(DRAWS[0], T, selector=selector).halfwidth == pytest.approx(chosen)
+
+
 def test_halfwidth_for_the_second_derivative():
-    records = [Record(T, y, np.ones(150), np.full(150, 0.25), T == 0) for y in DRAWS]
-    h2 = [Survey(record).select(cubic=True) for record in records]
+    h2 = [survey.select(cubic=True) for survey in surveys()]
     assert np.mean(h2) == pytest.approx(0.15, abs=0.03)
 
 

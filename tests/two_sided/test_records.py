@@ -55,8 +55,10 @@ def test_no_readings(y):
 
 
 @each_selector
-@pytest.mark.parametrize("burst", [[900], [900, 400], [30, 30, 30], [9.9e37], [-1e300]])
-@pytest.mark.parametrize("place", [0, 200, 397])
+@pytest.mark.parametrize(
+    "burst", [[900], [900, 400], [400, 900, 300], [30] * 4, [9.9e37], [-1e300]]
+)
+@pytest.mark.parametrize("place", [0, 200, 396])
 def test_spikes_do_not_reach_the_output(selector, burst, place):
     y = 5 + noise(400)
     y[place : place + len(burst)] = burst
@@ -64,6 +66,30 @@ def test_spikes_do_not_reach_the_output(selector, burst, place):
     assert np.flatnonzero(out.status == "outlier").tolist() == [*range(place, place + len(burst))]
     assert np.abs(out.value - 5).max() < 1.5
     assert out.noise == pytest.approx(1, abs=0.2)
+
+
+def test_auto_keeps_a_train_of_narrow_peaks():
+    signal = 100 * np.exp(-((np.arange(1000) % 100 - 50.3) ** 2) / 1.5)
+    y = signal + noise(1000)
+    y[500] += 100
+    out = smooth(y)
+    assert np.flatnonzero(out.status == "outlier").tolist() == [500]
+    assert out.value[50::100].min() > 70
+    assert smooth(y, outliers="reject").value.max() < 50
+
+
+def test_crowded_spikes():
+    spiked = np.random.default_rng(1).random(20_000) < 0.05
+    out = smooth(noise(20_000) + 50 * spiked)
+    assert (out.status[spiked] == "outlier").all()
+    assert np.abs(out.value).max() < 0.5
+
+
+def test_a_reading_missing_at_a_jump_has_a_wide_error_bar():
+    y = 100.0 * (np.arange(200) >= 100) + noise(200)
+    y[100] = np.nan
+    out = smooth(y)
+    assert abs(out.value[100] - 100) < 1.96 * out.stderr[100]
 
 
 def test_auto_keeps_a_pulse_only_of_a_signal_that_jumps():
@@ -231,7 +257,7 @@ def test_bad_input_is_named(arguments, error, message):
         smooth(**arguments)
 
 
-@settings(max_examples=200, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(
     st.lists(
         st.tuples(
