@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from streamks._times import to_seconds
+from streamks._times import LARGEST, to_seconds
 
 Duration: TypeAlias = float | timedelta | np.timedelta64
 
@@ -123,7 +123,7 @@ def _duration(name: str, value: object, may_be_endless: bool = False) -> float |
     else:
         raise TypeError(f"{name} must be a number or a timedelta; got {value!r}")
     if may_be_endless and seconds == math.inf:
-        return float(np.finfo(float).max)  # strict JSON has no infinity
-    if not 0 < seconds < math.inf:
-        raise ValueError(f"{name} must be positive and finite; got {value!r}")
+        return LARGEST  # strict JSON has no infinity
+    if not 1 / LARGEST <= seconds <= LARGEST:
+        raise ValueError(f"{name} must be positive, from 1e-30 to 1e30; got {value!r}")
     return seconds

@@ -13,7 +13,7 @@ from streamks._core.tracker cimport Tracker
 from streamks._core.clock cimport Clock
 from streamks._core.noise cimport Noise
 
-cdef double GAIN_TO_ESE, SPREAD_TO_ESE, EDGE_PEAK, SLOPE_DELAY
+cdef double GAIN_TO_ESE, SPREAD_TO_ESE, LEASH, TONE_STRAIN, EDGE_PEAK, SLOPE_DELAY
 
 cdef class Blend(Tracker):
     cdef Ladder ladder
@@ -38,4 +38,5 @@ cdef class Blend(Tracker):
     cdef void _reselect(self) noexcept nogil
     cdef void _follow_tone(self, double step, double y, double error, bint fresh) noexcept nogil
     cdef void _read(self, double t) noexcept nogil
+    cdef void _keep_close(self, double y) noexcept nogil
     cdef double _curvature(self) noexcept nogil

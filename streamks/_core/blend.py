@@ -21,6 +21,8 @@ from streamks._options import Options
 
 GAIN_TO_ESE = 1.0
 SPREAD_TO_ESE = 1.0
+LEASH = 3.8
+TONE_STRAIN = 0.5
 EDGE_PEAK = 3.0  # A3 at the edge gives the newest reading the weight 3Δ/h
 SLOPE_DELAY = 0.4  # an edge line's slope is that of the signal this far back in its window
 
@@ -62,6 +64,8 @@ class Blend(Tracker):
         if self.has_tone:
             self._follow_tone(step, y, error, fresh)
         self._read(t)
+        if self.floor is None:
+            self._keep_close(y)
         if self.hindsight is not None:
             self.hindsight.add(t, y, target)
 
@@ -69,12 +73,15 @@ class Blend(Tracker):
         if self.hindsight is None:
             return
         self.hindsight.refit(target, self.fits)
-        back = self.edge.time - target
-        if self.has_tone:  # the tone takes the place of the shortest line
-            value, slope = self.contest.tone.value_at(-back), self.contest.tone.slope_at(-back)
-            self.hindsight.fits.put_line(0, value, slope, self.contest.tone.gain)
-        self.hindsight.read(target, self.noise.variance, out)
+        self.hindsight.read(target, self.mixer, self.noise.variance, out)
         out.curvature = self.edge.curvature
+        if self.contest.weight > 0.0:
+            back = self.edge.time - target
+            # A tone turned back is only as good as its memory is long beside the lag.
+            strain = TONE_STRAIN * self.contest.tone.gain * back / self.clock.spacing
+            weight = self.contest.weight / (1.0 + strain * strain)
+            out.value += weight * (self.contest.tone.value_at(-back) - out.value)
+            out.slope += weight * (self.contest.tone.slope_at(-back) - out.slope)
 
     def restart(self) -> None:
         self._clear(True)
@@ -117,7 +124,7 @@ class Blend(Tracker):
         self.mixer.learn(self.fits, error, self.noise.variance)
 
     def _refit(self, t: float, y: float, step: float) -> None:
-        self.ladder.add(t, y, step, self.clock.spacing, self.fits)
+        self.ladder.add(t, y, step, self.clock.spacing, self.mixer.slope, self.fits)
         self.blocks.add(t, y, step, self.clock.spacing, self.fits)
         if self.ladder.holds_everything():  # too few blocks yet, and no longer history to use
             top, mean = sizes.FINE - 1, sizes.RUNGS + sizes.FINE - 1
@@ -157,6 +164,13 @@ class Blend(Tracker):
         self.edge.ese = GAIN_TO_ESE * gain * self.noise.variance + SPREAD_TO_ESE * spread
         window = min(2.0 * EDGE_PEAK / max(gain, 1e-9), self.mixer.lengths[sizes.RUNGS - 1])
         self.edge.halfwidth = min(max(0.5 * window * self.clock.spacing, self.least), self.most)
+
+    def _keep_close(self, y: float) -> None:
+        """The guard vouches for `y`, so an estimate many σ from it means that every fit is wrong."""
+        residual, limit = y - self.edge.value, LEASH * LEASH * self.noise.variance
+        if residual * residual > limit:
+            self.edge.value = y - limit / residual
+            self.edge.ese = max(self.edge.ese, self.noise.variance)
 
     def _curvature(self) -> float:
         """g'' from how the slope changes between one rung and the next."""

@@ -12,5 +12,5 @@ cdef class Clock:
     cdef bint is_new_clock(self, double t) noexcept nogil
     cdef bint advance(self, double t) noexcept nogil
     cdef void notice(self, double t) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef inline void _learn(self, double step) noexcept nogil

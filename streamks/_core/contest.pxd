@@ -14,4 +14,4 @@ cdef class Contest:
         self, double step, double y, double error, double variance, double spacing) noexcept nogil
     cdef void reseed(self, double value, double slope, double ese, double spacing) noexcept nogil
     cdef void reset(self) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept

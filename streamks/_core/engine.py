@@ -41,7 +41,7 @@ class Engine:
     def __init__(self, options: Options) -> None:
         self.clock = Clock(options.max_gap or 0.0)
         self.noise = Noise()
-        self.guard = Guard(self.noise, options.outliers)
+        self.guard = Guard(self.clock, self.noise, options)
         self.tracker = _tracker(self.clock, self.noise, options)
         self.lag = options.lag
         self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
@@ -103,6 +103,7 @@ class Engine:
         if continues:
             released = self.guard.admit(t, y, self.tracker.edge)
             if self.guard.jumped:
+                self.noise.interrupt()
                 self.tracker.jump()
             for i in range(released):
                 self._accept(self.guard.times[i], self.guard.values[i], target)
@@ -111,6 +112,8 @@ class Engine:
         else:
             self._accept(t, y, target)
         self._report(target)
+        if self.status == status.OUTLIER and target == t:  # never run on away from the readings
+            self.out.value = self.tracker.edge.nearest_course(t, y)
 
     def _accept(self, t: float, y: float, target: float) -> None:
         self.noise.add(t, y)

@@ -8,4 +8,4 @@ cdef class Fits:
     cdef double[sizes.RUNGS] slope
     cdef void put_line(self, Py_ssize_t k, double value, double slope, double gain) noexcept nogil
     cdef void put_mean(self, Py_ssize_t k, double value, double gain) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept

@@ -1,27 +1,29 @@
 cimport cython
 from libc cimport math
 from streamks._core cimport sizes
+from streamks._core.clock cimport Clock
 from streamks._core.noise cimport Noise
 from streamks._core.readout cimport Readout
 from streamks._core.record cimport Record
 from streamks._core.tape cimport Tape
 
-cdef double THRESHOLD, JUMP, ABSURD, FULL_WEIGHT, MEMORY, CLIP, OWN_SHARE, WARM_UP, YOUTH
-cdef double RETURNED, AGREEMENT, RELATIVE_AGREEMENT
+cdef double THRESHOLD, JUMP, FLOOR_CAUTION, ABSURD, FULL_WEIGHT, MEMORY, CLIP, OWN_SHARE, WARM_UP, YOUTH
+cdef double SWERVE, WANDER, ONWARD, RETURNED, AGREEMENT, RELATIVE_AGREEMENT
 
 @cython.final
 cdef class Guard:
+    cdef Clock clock
     cdef Noise noise
     cdef Record record
     cdef Readout before
     cdef bint holds, learns, jumped, following
     cdef double[sizes.HELD] times, values
     cdef long long held, length, agreeing
-    cdef double count, ratio, first, last, previous, size
+    cdef double caution, count, ratio, first, last, previous, size
     @cython.locals(calm=bint, release=bint)
     cdef long long admit(self, double t, double y, Readout edge) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef inline double _deviation(self, double t, double error, Readout edge) noexcept nogil
     cdef inline void _learn_scale(self, double error, double deviation, bint calm) noexcept nogil
     @cython.locals(trusted=bint)
@@ -33,4 +35,5 @@ cdef class Guard:
     cdef bint _agrees(self, double offset, double deviation) noexcept nogil
     cdef bint _is_convincing(self) noexcept nogil
     cdef bint _follow(self) noexcept nogil
+    cdef bint _is_jump(self) noexcept nogil
     cdef double _weight(self) noexcept nogil

@@ -7,13 +7,16 @@ from __future__ import annotations
 import math
 
 from streamks._core import sizes
+from streamks._core.clock import Clock
 from streamks._core.noise import Noise
 from streamks._core.readout import Readout
 from streamks._core.record import Record
 from streamks._core.tape import Tape, zeros
+from streamks._options import Options
 
 THRESHOLD = 3.8
 JUMP = 4.5
+FLOOR_CAUTION = 3.0
 ABSURD = 200.0
 FULL_WEIGHT = 15.0
 MEMORY = 30.0
@@ -21,6 +24,9 @@ CLIP = 1.5
 OWN_SHARE = 0.65
 WARM_UP = 6.0
 YOUTH = 12.0
+SWERVE = 0.3
+WANDER = 0.3
+ONWARD = 2.0
 RETURNED = 0.6
 AGREEMENT = 5.0
 RELATIVE_AGREEMENT = 0.2
@@ -41,10 +47,12 @@ class Guard:
         Whether the first released reading starts a new level.
     """
 
-    def __init__(self, noise: Noise, outliers: str) -> None:
+    def __init__(self, clock: Clock, noise: Noise, options: Options) -> None:
+        self.clock = clock
         self.noise = noise
-        self.holds = outliers != "keep"
-        self.learns = outliers == "auto"
+        self.holds = options.outliers != "keep"
+        self.learns = options.outliers == "auto"
+        self.caution = FLOOR_CAUTION if options.min_halfwidth else 1.0
         self.record = Record()
         self.times, self.values = zeros(sizes.HELD), zeros(sizes.HELD)
         self.held = 0
@@ -59,14 +67,14 @@ class Guard:
 
     def admit(self, t: float, y: float, edge: Readout) -> int:
         """Judge a reading against the estimate before it. Return how many readings to release."""
-        error = y - edge.value_at(t)
+        error = y - edge.nearest_course(t, y)
         deviation = self._deviation(t, error, edge)
         calm = math.fabs(error) <= THRESHOLD * deviation or self.count < WARM_UP
         self._learn_scale(error, deviation, calm)
         self.record.tick()
         self.jumped = False
         if self.length > 0:
-            release = self._continue(y - self.before.value_at(t), deviation, calm)
+            release = self._continue(y - self.before.nearest_course(t, y), deviation, calm)
         else:
             release = calm or self._open(error, deviation, edge)
         self.times[self.held], self.values[self.held] = t, y
@@ -97,7 +105,11 @@ class Guard:
         variance = self.noise.variance
         seen = OWN_SHARE * self.ratio * variance + (1.0 - OWN_SHARE) * (variance + edge.ese)
         doubt = YOUTH / (self.count + 1.0)
-        square = (max(seen, variance) + edge.ese_at(t) - edge.ese) * (1.0 + doubt * doubt)
+        overdue = max((t - edge.time) / self.clock.spacing - 1.0, 0.0)
+        swerve = SWERVE * edge.slope * overdue * self.clock.spacing
+        wander = WANDER * (edge.ese + max(seen - variance, 0.0)) * overdue
+        square = max(seen, variance) + edge.ese_at(t) - edge.ese + swerve * swerve + wander
+        square *= 1.0 + doubt * doubt
         # One step of a rounding sensor is no surprise, and nor is the first step it ever takes.
         grain = self.noise.grain if self.noise.grain > 0.0 else error
         return math.sqrt(max(square, 0.25 * grain * grain))
@@ -124,7 +136,7 @@ class Guard:
         """Go on with the episode, given this reading's `offset` from the old line."""
         if self._has_returned(offset, deviation, calm):
             self.record.note_spike(self.agreeing, self._weight())
-            self.jumped = self.following and not calm
+            self.jumped = self.following and not calm and self._is_jump()
             self.clear()
             return True
         agrees = self.following or calm or self._agrees(offset, deviation)
@@ -132,7 +144,7 @@ class Guard:
         self.length += 1
         self.previous, self.last = self.last, offset
         if self.length == sizes.HELD:
-            self.record.note_change(math.fabs(self.first), self._weight())
+            self.record.note_change(max(math.fabs(self.first), math.fabs(offset)), self._weight())
             self.length = 0
         elif not (self.following or calm or (agrees and self._is_convincing())):
             return False
@@ -148,7 +160,10 @@ class Guard:
         """Whether this reading is level with the last, or the third of a steady run away."""
         tolerance = AGREEMENT * deviation + RELATIVE_AGREEMENT * math.fabs(offset)
         level = math.fabs(offset - self.last) < tolerance
-        onward = (offset - self.last) * offset > 0.0 and (self.last - self.previous) * offset > 0.0
+        onward = (offset - self.last) * offset > 0.0 and (
+            (self.last - self.previous) * offset > 0.0
+            or math.fabs(offset) < ONWARD * math.fabs(self.last)
+        )
         return offset * self.last > 0.0 and (level or onward)
 
     def _is_convincing(self) -> bool:
@@ -158,9 +173,12 @@ class Guard:
 
     def _follow(self) -> bool:
         self.following = True
-        self.jumped = self.size > JUMP
+        self.jumped = self._is_jump()
         return True
 
+    def _is_jump(self) -> bool:
+        return self.size > JUMP * self.caution
+
     def _weight(self) -> float:
-        share = min(self.size / FULL_WEIGHT, 1.0)
+        share = min((self.size - THRESHOLD) / FULL_WEIGHT, 1.0)
         return share * share

@@ -8,7 +8,7 @@ from streamks._core.ring cimport Ring
 from streamks._core.tape cimport Tape
 from streamks._core.trail cimport Trail
 
-cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, GAIN_TO_ESE, SPREAD_TO_ESE
+cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, LIVE_SHARE, GAIN_TO_ESE, SPREAD_TO_ESE
 
 @cython.final
 cdef class Rear:
@@ -32,7 +32,7 @@ cdef class Hindsight:
     cdef long long unscored
     cdef void add(self, double t, double y, double target) noexcept nogil
     cdef void refit(self, double target, Fits live) noexcept nogil
-    cdef void read(self, double target, double variance, Readout out) noexcept nogil
+    cdef void read(self, double target, Mixer live, double variance, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void sync(self, Tape tape) except *
     cdef void _score(self, double y, double variance) noexcept nogil

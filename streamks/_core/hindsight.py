@@ -17,7 +17,8 @@ from streamks._options import Options
 REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
 LEAST_HALFWIDTH = 2.0  # readings
 MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
-DOUBT = 0.7
+DOUBT = 1.5
+LIVE_SHARE = 0.02
 GAIN_TO_ESE = 1.0
 SPREAD_TO_ESE = 1.0
 
@@ -84,7 +85,7 @@ class Hindsight:
             self.fits.put_line(k, live.value[k] - live.slope[k] * back, live.slope[k], live.gain[k])
             self.fits.put_mean(k, live.value[sizes.RUNGS + k], live.gain[sizes.RUNGS + k])
 
-    def read(self, target: float, variance: float, out: Readout) -> None:
+    def read(self, target: float, live: Mixer, variance: float, out: Readout) -> None:
         """Score the fits on the reading at `target`, if there is one, and mix them."""
         for k in range(sizes.FITS):
             self.fits.gain[k] = min(self.fits.gain[k], MOST_GAIN)
@@ -92,6 +93,7 @@ class Hindsight:
         while self.unscored < self.ring.end and self.ring.time(self.unscored) < target:
             self.unscored += 1
         if self.unscored < self.ring.end and self.ring.time(self.unscored) == target:
+            self.mixer.lean_on(live, LIVE_SHARE)
             self._score(self.ring.value(self.unscored), variance)
             self.unscored += 1
         self.mixer.mix(self.fits)

@@ -14,10 +14,12 @@ cdef class Ladder:
     cdef long long[sizes.FINE] lengths
     cdef double[sizes.FINE] room, s0, s1, s2, s3, v0, v1, v2
     cdef double[sizes.FINE] oldest, leaves, age, d, value, slope, gain, mean, mean_gain
-    cdef void add(self, double t, double y, double step, double spacing, Fits fits) noexcept nogil
+    cdef void add(
+        self, double t, double y, double step, double spacing, double trend, Fits fits
+    ) noexcept nogil
     cdef bint holds_everything(self) noexcept nogil
     cdef void sync(self, Tape tape) except *
     cdef inline void _find_edges(self, double t) noexcept nogil
     cdef inline void _slide(self, double step, double d) noexcept nogil
     cdef void _rebuild(self, double t, double y) noexcept nogil
-    cdef inline void _solve(self, double spacing) noexcept nogil
+    cdef inline void _solve(self, double spacing, double trend) noexcept nogil

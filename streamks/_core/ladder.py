@@ -35,15 +35,18 @@ class Ladder:
         self.value, self.slope, self.gain = zeros(sizes.FINE), zeros(sizes.FINE), zeros(sizes.FINE)
         self.mean, self.mean_gain = zeros(sizes.FINE), zeros(sizes.FINE)
 
-    def add(self, t: float, y: float, step: float, spacing: float, fits: Fits) -> None:
-        """Take in a reading, `step` after the last, and write the fine rungs of `fits`."""
+    def add(self, t: float, y: float, step: float, spacing: float, trend: float, fits: Fits) -> None:
+        """Take in a reading, `step` after the last, and write the fine rungs of `fits`.
+
+        `trend` is the slope for a rung whose readings are too close together to tell.
+        """
         self.ring.push(t, y)
         self._find_edges(t)
         if self.ring.end % REBUILD_EVERY == 0 or self.ring.end - self.ring.first == 1:
             self._rebuild(t, y)
         else:
             self._slide(step, y - self.y0)
-        self._solve(spacing)
+        self._solve(spacing, trend)
         for k in range(sizes.FINE):
             fits.value[k], fits.slope[k], fits.gain[k] = self.value[k], self.slope[k], self.gain[k]
             fits.value[sizes.RUNGS + k] = self.mean[k]
@@ -102,7 +105,7 @@ class Ladder:
             self.s0[k], self.s1[k], self.s2[k], self.s3[k] = s0, s1, s2, s3
             self.v0[k], self.v1[k], self.v2[k] = v0, v1, v2
 
-    def _solve(self, spacing: float) -> None:
+    def _solve(self, spacing: float, trend: float) -> None:
         """A2 under the triangular weight `reach - age`, which is A3 at the edge."""
         least, ridge = LEAST_SPREAD * spacing * spacing, YOUNG_RIDGE * spacing * spacing
         for k in range(sizes.FINE):
@@ -113,8 +116,9 @@ class Ladder:
             mean = (reach * self.v0[k] - self.v1[k]) * per_weight
             spread = (reach * self.s2[k] - self.s3[k]) * per_weight - mean_age * mean_age
             covariance = (reach * self.v1[k] - self.v2[k]) * per_weight - mean_age * mean
-            per_spread = 1.0 / max(spread + ridge * unfilled * spacing * per_weight, least)
-            self.slope[k] = -covariance * per_spread
+            spread += ridge * unfilled * spacing * per_weight
+            per_spread = 1.0 / max(spread, least)
+            self.slope[k] = (max(least - spread, 0.0) * trend - covariance) * per_spread
             self.mean[k] = self.y0 + mean
             self.value[k] = self.mean[k] + self.slope[k] * mean_age
             self.mean_gain[k] = reach * per_weight

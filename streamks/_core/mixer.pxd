@@ -1,11 +1,12 @@
 cimport cython
+from libc cimport math
 from streamks._core cimport sizes
 from streamks._core.fits cimport Fits
 from streamks._core.tape cimport Tape
 
 cdef double SHARPNESS, GAIN_WIDENING, GAIN_PENALTY, SHOCK, SHOCK_DAMPING, HABIT_SHARE, HABIT_MEMORY
 cdef double PLUGIN_SHARE, PLUGIN_STRETCH, MEAN_WINDOW, EVEN_SHARE, EVEN_MEANS
-cdef double JUMP_MEANS, JUMP_LINES, WORST_MISFIT
+cdef double LEAN_EVEN, LEAN_HABIT, JUMP_MEANS, JUMP_LINES, WORST_MISFIT
 
 cdef double likelihood(double square, double width) noexcept nogil
 cdef double _nearness(double length, double window) noexcept nogil
@@ -14,11 +15,12 @@ cdef double _nearness(double length, double window) noexcept nogil
 cdef class Mixer:
     cdef double[sizes.RUNGS] lengths
     cdef double[sizes.FITS] errors, weights, habit, inflow
-    cdef double value, slope, gain, spread, count
+    cdef double value, slope, gain, spread, count, habit_share
     cdef void reset(self) noexcept nogil
     cdef void set_prior(self, double window) noexcept nogil
+    cdef void lean_on(self, Mixer other, double share) noexcept nogil
     cdef void favour_levels(self) noexcept nogil
     cdef void learn(self, Fits fits, double error, double variance) noexcept nogil
     cdef void mix(self, Fits fits) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef inline void _normalise(self) noexcept nogil

@@ -4,6 +4,8 @@
 
 from __future__ import annotations
 
+import math
+
 from streamks._core import sizes
 from streamks._core.fits import Fits
 from streamks._core.tape import Tape, zeros
@@ -20,6 +22,8 @@ PLUGIN_STRETCH = 1.0
 MEAN_WINDOW = 0.33
 EVEN_SHARE = 0.0015
 EVEN_MEANS = 0.5
+LEAN_EVEN = 0.3
+LEAN_HABIT = 1.0
 JUMP_MEANS = 0.05
 JUMP_LINES = 0.003
 WORST_MISFIT = 1e6  # keeps weights clear of denormal numbers, which are slow
@@ -54,11 +58,11 @@ class Mixer:
         self.weights = zeros(sizes.FITS)
         self.habit = zeros(sizes.FITS)  # the weights' long-run mean
         self.inflow = zeros(sizes.FITS)
-        self.value = self.slope = self.gain = self.spread = self.count = 0.0
+        self.value = self.slope = self.gain = self.spread = self.count = self.habit_share = 0.0
         self.reset()
 
     def reset(self) -> None:
-        self.count = 20.0
+        self.count, self.slope = 20.0, 0.0
         for k in range(sizes.FITS):
             self.weights[k] = self.habit[k] = 1.0 / sizes.FITS
         self.set_prior(0.0)
@@ -66,18 +70,27 @@ class Mixer:
     def set_prior(self, window: float) -> None:
         """Favour the fits near the plug-in's `window` (if above 0) and those that have done well."""
         window *= PLUGIN_STRETCH
+        pace = 0.0  # about 1 where windows of 64 do best; slower signals also change more slowly
+        for k in range(sizes.RUNGS):
+            pace += (self.habit[k] + self.habit[sizes.RUNGS + k]) * 8.0 / math.sqrt(self.lengths[k])
+        plugin, even = PLUGIN_SHARE * pace, EVEN_SHARE * math.sqrt(pace) / sizes.RUNGS
         for k in range(sizes.RUNGS):
             line = _nearness(self.lengths[k], window)
             mean = _nearness(self.lengths[k], MEAN_WINDOW * window)
-            self.inflow[k] = PLUGIN_SHARE * line + EVEN_SHARE / sizes.RUNGS
-            self.inflow[sizes.RUNGS + k] = (
-                PLUGIN_SHARE * mean + EVEN_SHARE / sizes.RUNGS
-            ) * EVEN_MEANS
+            self.inflow[k] = plugin * line + even
+            self.inflow[sizes.RUNGS + k] = EVEN_MEANS * (plugin * mean + even)
+        self.habit_share = HABIT_SHARE * pace
+
+    def lean_on(self, other: Mixer, share: float) -> None:
+        """Take another mixer's weights as the prior."""
+        for k in range(sizes.FITS):
+            self.inflow[k] = share * other.weights[k] + other.inflow[k] * LEAN_EVEN
+        self.habit_share = other.habit_share * LEAN_HABIT
 
     def favour_levels(self) -> None:
         """After a jump, the best guess is that the new level will hold."""
         for k in range(sizes.FITS):
-            self.weights[k] = self.inflow[k] + HABIT_SHARE * self.habit[k]
+            self.weights[k] = self.inflow[k] + self.habit_share * self.habit[k]
         for k in range(sizes.FINE - 2, sizes.RUNGS):
             self.weights[k] += JUMP_LINES
             self.weights[sizes.RUNGS + k] += JUMP_MEANS
@@ -88,7 +101,7 @@ class Mixer:
         # An error that no fit saw coming says less about which is best than a Gaussian claims.
         shock = max(error * error - SHOCK * variance, 0.0)
         scale = SHARPNESS / (variance + SHOCK_DAMPING * shock)
-        share, widening, penalty = HABIT_SHARE, GAIN_WIDENING, GAIN_PENALTY
+        share, widening, penalty = self.habit_share, GAIN_WIDENING, GAIN_PENALTY
         for k in range(sizes.FITS):
             gain = fits.gain[k]
             fitness = likelihood(scale * self.errors[k] * self.errors[k], 1.0 + widening * gain)
@@ -114,7 +127,7 @@ class Mixer:
         tape.numbers(self.habit, sizes.FITS)
         tape.numbers(self.inflow, sizes.FITS)
         self.value, self.slope = tape.number(self.value), tape.number(self.slope)
-        self.count = tape.number(self.count)
+        self.count, self.habit_share = tape.number(self.count), tape.number(self.habit_share)
 
     def _normalise(self) -> None:
         total = 0.0

@@ -12,7 +12,7 @@ cdef class Noise:
     cdef bint collapsed
     cdef void add(self, double t, double y) noexcept nogil
     cdef void interrupt(self) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef inline double _square_residual(self, double t, double y) noexcept nogil
     cdef inline void _average(self, double square, double floor) noexcept nogil
     cdef inline void _watch_grain(self, double step, double dust) noexcept nogil

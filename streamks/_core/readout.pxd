@@ -8,6 +8,7 @@ cdef class Readout:
     cdef readonly double time, value, slope, curvature, ese, halfwidth
     cdef void blank(self, double t) noexcept nogil
     cdef double value_at(self, double t) noexcept nogil
+    cdef double nearest_course(self, double t, double y) noexcept nogil
     cdef double ese_at(self, double t) noexcept nogil
     cdef void carry(self, Readout source, double t) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept

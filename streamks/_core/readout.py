@@ -23,6 +23,11 @@ class Readout:
     def value_at(self, t: float) -> float:
         return self.value + self.slope * (t - self.time)
 
+    def nearest_course(self, t: float, y: float) -> float:
+        """The point nearest `y` between keeping the slope until `t` and stopping where it is."""
+        carried = self.value_at(t)
+        return min(max(y, min(self.value, carried)), max(self.value, carried))
+
     def ese_at(self, t: float) -> float:
         """Beyond the edge the noise grows about linearly, and the bias as A3's B(z)."""
         if t <= self.time:

@@ -2,7 +2,7 @@ cimport cython
 from streamks._core cimport sizes
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, SPIKE_ODDS, BURST_ODDS, TRUST, LARGEST_FOLLOWED
+cdef double MEMORY, SPIKE_ODDS, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
 
 @cython.final
 cdef class Record:
@@ -13,4 +13,4 @@ cdef class Record:
     cdef void note_spike(self, long long agreeing, double weight) noexcept nogil
     cdef void note_change(self, double size, double weight) noexcept nogil
     cdef bint expects_change(self, long long agreeing, double size) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept

@@ -10,6 +10,7 @@ from streamks._core.tape import Tape, zeros
 MEMORY = 5000.0
 SPIKE_ODDS = 1.0
 BURST_ODDS = 3.0
+ONE_LONGER = 0.03
 TRUST = 0.1
 LARGEST_FOLLOWED = 3.0
 
@@ -49,11 +50,11 @@ class Record:
 
     def expects_change(self, agreeing: int, size: float) -> bool:
         """Whether a surprise in which this many readings agree is likelier a change."""
-        if agreeing > 1:
-            return self.changes + TRUST > BURST_ODDS * self.spikes[agreeing - 1]
-        if size > LARGEST_FOLLOWED * self.largest_change:
-            return False
-        return self.changes > SPIKE_ODDS * self.spikes[0]
+        changes = self.changes if size <= LARGEST_FOLLOWED * self.largest_change else 0.0
+        if agreeing == 1:
+            return changes > SPIKE_ODDS * self.spikes[0]
+        bursts = self.spikes[agreeing - 1] + ONE_LONGER * self.spikes[agreeing - 2]
+        return changes + TRUST * (agreeing - 1) > BURST_ODDS * bursts
 
     def sync(self, tape: Tape) -> None:
         tape.numbers(self.spikes, sizes.HELD)

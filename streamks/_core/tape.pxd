@@ -9,7 +9,7 @@ cdef class Tape:
     cdef readonly bint whole, playing, damaged
     cpdef void record(self) noexcept
     cpdef void play(self) noexcept
-    cdef double number(self, double value) except? -1
-    cdef long long integer(self, long long value, long long least, long long most) except *
-    cdef void numbers(self, double* values, Py_ssize_t count) except *
-    cdef bint _extend(self, Py_ssize_t count) except -1
+    cdef double number(self, double value) noexcept
+    cdef long long integer(self, long long value, long long least, long long most) noexcept
+    cdef void numbers(self, double* values, Py_ssize_t count) noexcept
+    cdef bint _extend(self, Py_ssize_t count) noexcept

@@ -13,5 +13,5 @@ cdef class Trail:
     cdef double halfwidth
     cdef void follow(self, double at, double halfwidth) noexcept nogil
     cdef bint needs_room(self, double t, double at, double halfwidth) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef void _cover(self, double at, double behind, double ahead) noexcept nogil

@@ -15,7 +15,7 @@ cdef class Window:
     cdef double[sizes.VALUE_SUMS] value_sums
     cdef void cover(self, long long first, long long end) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Tape tape) noexcept
     cdef inline void _count(self, long long index, double sign) noexcept nogil
     cdef inline bint _is_worn(self) noexcept nogil
     cdef void _rebuild(self, long long first, long long end) noexcept nogil

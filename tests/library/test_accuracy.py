@@ -1,0 +1,43 @@
+"""A guard against regressions: the default smoother against linear filters tuned in hindsight."""
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter, savgol_coeffs
+
+from streamks import Smoother
+
+N = 2500
+STEP = np.arange(N)
+
+# name: (the signal, the most that the ratio of RMSEs may be)
+SIGNALS = {
+    "tone": (lambda rng: np.sin(STEP / 25), 0.7),
+    "sweep": (lambda rng: np.sin(STEP / 60 + (STEP / 330) ** 2), 0.7),
+    "steps": (lambda rng: np.repeat(rng.normal(size=10), N // 10), 0.7),
+    "ramps": (lambda rng: np.interp(STEP, np.linspace(0, N, 9), rng.normal(size=9)), 0.9),
+    "walk": (lambda rng: np.cumsum(rng.normal(size=N)) / 30, 1.08),
+    "drift": (lambda rng: lfilter([0.002], np.poly([0.99, 0.99]), rng.normal(size=N)), 1.08),
+}
+
+
+def rivals(y):
+    for rate in np.geomspace(0.005, 0.9, 25):
+        yield lfilter([rate], [1, rate - 1], y)
+    for length in np.geomspace(5, 300, 25).astype(int):
+        for degree in (1, 2):
+            yield lfilter(savgol_coeffs(length, degree, pos=length - 1), [1], y)
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+def test_the_default_holds_its_ground(rng, name):
+    signal, most = SIGNALS[name]
+    truth = signal(rng)
+    y = truth + 0.15 * rng.normal(size=N)
+    out = Smoother().update_many(y)
+
+    def rmse(values):
+        return np.sqrt(np.mean((values - truth)[300:] ** 2))
+
+    assert rmse(out.value) / min(map(rmse, rivals(y))) < most
+    assert np.mean((np.abs(out.value - truth) < 1.96 * out.stderr)[300:]) > 0.88
+    assert np.mean(out.stderr[300:]) < 1.6 * rmse(out.value)
