@@ -24,9 +24,14 @@ def pump(seed=0):
 
 
 def regression():
-    return compose.Discard("time") | preprocessing.StandardScaler() | linear_model.LinearRegression()
+    return (
+        compose.Discard("time") | preprocessing.StandardScaler() | linear_model.LinearRegression()
+    )
 
 
-for name, model in [("raw", regression()), ("smoothed", KernelSmoother(time="time") | regression())]:
+for name, model in [
+    ("raw", regression()),
+    ("smoothed", KernelSmoother(time="time") | regression()),
+]:
     score = evaluate.progressive_val_score(pump(), model, metrics.MAE())
     print(f"mean error, {name}: {score.get():.2f}")

@@ -34,7 +34,8 @@ class Smoother:
         Limits on the selection. Raise the first for a smoother line, or for correlated noise.
     window
         The trailing window of the selection and the longest fit, in readings. By default 4096
-        for the blend and 1024 for the other selectors, or as many as `halfwidth` or `min_halfwidth` needs.
+        for the blend and 1024 for the other selectors, or as many as `halfwidth` or
+        `min_halfwidth` needs.
     reselect_every
         The period of re-selection, in readings.
     lag

@@ -1,5 +1,5 @@
-import runpy
 import re
+import runpy
 from pathlib import Path
 
 import pytest

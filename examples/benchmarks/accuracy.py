@@ -63,7 +63,9 @@ def main():
     args = parser.parse_args()
 
     chosen = [stream for stream in streams(args.seed) if args.only in stream.name]
-    print(f"{'over the best peer':26}", *(f"{name:>7}" for name in SELECTORS), " coverage  best peer")
+    print(
+        f"{'over the best peer':26}", *(f"{name:>7}" for name in SELECTORS), " coverage  best peer"
+    )
     results = []
     for stream in chosen:
         ours, theirs, coverage = measure(stream)

@@ -19,10 +19,8 @@ from streamks._core.tape import Tape
 from streamks._core.tracker import Tracker
 from streamks._options import Options
 
-GAIN_TO_ESE = 1.0
-SPREAD_TO_ESE = 1.0
-LEASH = 3.8
-TONE_STRAIN = 0.5
+LEASH = 3.6  # in σ: how far the estimate may be from a reading that the guard let through
+TONE_STRAIN = 0.3  # the tone's weight under a lag halves at a lag of 1/0.3 times its memory
 EDGE_PEAK = 3.0  # A3 at the edge gives the newest reading the weight 3Δ/h
 SLOPE_DELAY = 0.4  # an edge line's slope is that of the signal this far back in its window
 
@@ -161,12 +159,12 @@ class Blend(Tracker):
         self.edge.value = self.mixer.value + weight * apart
         self.edge.slope = rest * self.mixer.slope + weight * self.contest.tone.slope
         self.edge.curvature = rest * self._curvature() + weight * self.contest.tone.curvature()
-        self.edge.ese = GAIN_TO_ESE * gain * self.noise.variance + SPREAD_TO_ESE * spread
+        self.edge.ese = gain * self.noise.variance + spread
         window = min(2.0 * EDGE_PEAK / max(gain, 1e-9), self.mixer.lengths[sizes.RUNGS - 1])
         self.edge.halfwidth = min(max(0.5 * window * self.clock.spacing, self.least), self.most)
 
     def _keep_close(self, y: float) -> None:
-        """The guard vouches for `y`, so an estimate many σ from it means that every fit is wrong."""
+        """The guard vouches for `y`, so an estimate many σ away means that every fit is wrong."""
         residual, limit = y - self.edge.value, LEASH * LEASH * self.noise.variance
         if residual * residual > limit:
             self.edge.value = y - limit / residual

@@ -13,7 +13,7 @@ from streamks._core.survey import Survey
 from streamks._core.tape import Tape, zeros
 
 LARGEST_BLOCK = 16  # readings: the shortest long rung, of 7 blocks, is then next above the fine
-SHORTEST_SIDE = 3
+SHORTEST_SIDE = 3  # blocks either side of the centre: fewer leave a cubic no residual
 
 
 class Blocks:

@@ -3,8 +3,8 @@ from streamks._core cimport mixer
 from streamks._core.tape cimport Tape
 from streamks._core.tone cimport Tone
 
-cdef double WARM_UP, SHARPNESS, TO_LADDER, TO_TONE, LEAST_HABIT, HANDICAP, HABIT_MEMORY
-cdef double SLACK, GIVE_UP
+cdef double WARM_UP, SHARPNESS, TO_LADDER, TO_TONE, LEAST_HABIT, HABIT_MEMORY, HANDICAP, SLACK
+cdef double GIVE_UP
 
 @cython.final
 cdef class Contest:

@@ -8,15 +8,15 @@ from streamks._core import mixer
 from streamks._core.tape import Tape
 from streamks._core.tone import Tone
 
-WARM_UP = 30.0
-SHARPNESS = 1.0
-TO_LADDER = 0.001
-TO_TONE = 0.003
-LEAST_HABIT = 0.05
-HANDICAP = 0.001
-HABIT_MEMORY = 1000.0
-SLACK = 0.005
-GIVE_UP = 10.0
+WARM_UP = 30.0  # readings before the ladder's estimates can seed a tone
+SHARPNESS = 0.55  # as in the mixer
+TO_LADDER = 0.0007  # the weight that flows back to the ladder on each reading...
+TO_TONE = 0.003  # ...and to the tone, times how much it has been used...
+LEAST_HABIT = 0.12  # ...plus this, to give it a first chance
+HABIT_MEMORY = 1000.0  # readings
+HANDICAP = 0.001  # per reading: in a tie the ladder wins, as it copes better with a change
+SLACK = 0.01  # log-likelihood per reading that the tone may lose unpunished while it locks on
+GIVE_UP = 10.0  # the log-likelihood deficit at which it is reseeded
 
 
 class Contest:

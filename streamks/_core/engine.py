@@ -117,7 +117,7 @@ class Engine:
 
     def _accept(self, t: float, y: float, target: float) -> None:
         self.noise.add(t, y)
-        if self.noise.collapsed:  # what came before was garbage that the guard could not know
+        if self.noise.collapsed:  # what came before was wild, and the guard could not know
             self.tracker.jump()
         self.tracker.add(t, y, target)
 

@@ -7,8 +7,8 @@ from streamks._core.readout cimport Readout
 from streamks._core.record cimport Record
 from streamks._core.tape cimport Tape
 
-cdef double THRESHOLD, JUMP, FLOOR_CAUTION, ABSURD, FULL_WEIGHT, MEMORY, CLIP, OWN_SHARE, WARM_UP, YOUTH
-cdef double SWERVE, WANDER, ONWARD, RETURNED, AGREEMENT, RELATIVE_AGREEMENT
+cdef double THRESHOLD, FLOORED_JUMP, ABSURD, FULL_WEIGHT, MEMORY, OWN_SHARE, FASTEST_RISE
+cdef double WARM_UP, YOUTH, SWERVE, WANDER, RETURNED, AGREEMENT, RELATIVE_AGREEMENT, ONWARD
 
 @cython.final
 cdef class Guard:
@@ -19,7 +19,7 @@ cdef class Guard:
     cdef bint holds, learns, jumped, following
     cdef double[sizes.HELD] times, values
     cdef long long held, length, agreeing
-    cdef double caution, count, ratio, first, last, previous, size
+    cdef double least_jump, count, ratio, first, last, previous, size
     @cython.locals(calm=bint, release=bint)
     cdef long long admit(self, double t, double y, Readout edge) noexcept nogil
     cdef void clear(self) noexcept nogil
@@ -35,5 +35,4 @@ cdef class Guard:
     cdef bint _agrees(self, double offset, double deviation) noexcept nogil
     cdef bint _is_convincing(self) noexcept nogil
     cdef bint _follow(self) noexcept nogil
-    cdef bint _is_jump(self) noexcept nogil
     cdef double _weight(self) noexcept nogil

@@ -14,22 +14,21 @@ from streamks._core.record import Record
 from streamks._core.tape import Tape, zeros
 from streamks._options import Options
 
-THRESHOLD = 3.8
-JUMP = 4.5
-FLOOR_CAUTION = 3.0
-ABSURD = 200.0
-FULL_WEIGHT = 15.0
-MEMORY = 30.0
-CLIP = 1.5
-OWN_SHARE = 0.65
-WARM_UP = 6.0
-YOUTH = 12.0
-SWERVE = 0.3
-WANDER = 0.3
-ONWARD = 2.0
-RETURNED = 0.6
-AGREEMENT = 5.0
-RELATIVE_AGREEMENT = 0.2
+THRESHOLD = 4.2  # deviations; Gaussian noise goes further once in 37,000 readings
+FLOORED_JUMP = 12.0  # under a min_halfwidth, only a jump of this many deviations drops history
+ABSURD = 200.0  # a surprise of this many deviations needs three readings to confirm it
+FULL_WEIGHT = 18.0  # deviations past the threshold at which a surprise counts fully on the record
+MEMORY = 40.0  # readings over which the size of prediction errors is learned
+OWN_SHARE = 0.4  # how far that is trusted over the tracker's own expected error
+FASTEST_RISE = 100.0  # the most that one error counts for in it, as a multiple
+WARM_UP = 6.0  # readings taken on trust, there being no noise level yet
+YOUTH = 12.0  # readings for which the noise level is so rough that the threshold is raised
+SWERVE = 0.6  # while no reading is taken in, the slope may change by this share of itself...
+WANDER = 0.5  # ...and the level may walk by this share of the expected square error a reading
+RETURNED = 0.6  # a reading within this share of the last one's distance is back on the old line
+AGREEMENT = 5.0  # readings agree within this many deviations...
+RELATIVE_AGREEMENT = 0.2  # ...plus this share of the jump
+ONWARD = 1.8  # a second reading this many times further out is still the same movement
 
 
 class Guard:
@@ -52,7 +51,7 @@ class Guard:
         self.noise = noise
         self.holds = options.outliers != "keep"
         self.learns = options.outliers == "auto"
-        self.caution = FLOOR_CAUTION if options.min_halfwidth else 1.0
+        self.least_jump = FLOORED_JUMP if options.min_halfwidth else 0.0
         self.record = Record()
         self.times, self.values = zeros(sizes.HELD), zeros(sizes.HELD)
         self.held = 0
@@ -95,7 +94,9 @@ class Guard:
         self.before.sync(tape)
         self.length = tape.integer(self.length, 0, sizes.HELD - 1)
         self.held = tape.integer(self.held, 0, self.length)
-        self.agreeing = tape.integer(self.agreeing, 0, self.length or sizes.HELD)
+        self.agreeing = tape.integer(
+            self.agreeing, 0, sizes.HELD if self.length == 0 else self.length
+        )
         self.following = tape.integer(self.following, 0, 1) == 1
         self.first, self.last = tape.number(self.first), tape.number(self.last)
         self.previous, self.size = tape.number(self.previous), tape.number(self.size)
@@ -116,11 +117,11 @@ class Guard:
 
     def _learn_scale(self, error: float, deviation: float, calm: bool) -> None:
         self.count += 1.0
+        # A short burst counts once. A longer one may be the noise itself growing.
         if self.count > WARM_UP and (calm or self.length == 0 or self.length > 2):
-            clipped = min(math.fabs(error), CLIP * THRESHOLD * deviation)
-            square = min(clipped * clipped / self.noise.variance, 100.0 * self.ratio)
-            self.ratio += (square - self.ratio) / MEMORY
-            self.ratio = max(self.ratio, 0.1)
+            clipped = min(math.fabs(error), THRESHOLD * deviation)
+            square = min(clipped * clipped / self.noise.variance, FASTEST_RISE * self.ratio)
+            self.ratio = max(self.ratio + (square - self.ratio) / MEMORY, 0.1)
 
     def _open(self, error: float, deviation: float, edge: Readout) -> bool:
         self.record.fade()
@@ -136,7 +137,7 @@ class Guard:
         """Go on with the episode, given this reading's `offset` from the old line."""
         if self._has_returned(offset, deviation, calm):
             self.record.note_spike(self.agreeing, self._weight())
-            self.jumped = self.following and not calm and self._is_jump()
+            self.jumped = self.following and not calm and self.size > self.least_jump
             self.clear()
             return True
         agrees = self.following or calm or self._agrees(offset, deviation)
@@ -157,7 +158,7 @@ class Guard:
         return math.fabs(offset) < min(near, RETURNED * math.fabs(self.last))
 
     def _agrees(self, offset: float, deviation: float) -> bool:
-        """Whether this reading is level with the last, or the third of a steady run away."""
+        """Whether this reading is level with the last, or goes on in the same direction."""
         tolerance = AGREEMENT * deviation + RELATIVE_AGREEMENT * math.fabs(offset)
         level = math.fabs(offset - self.last) < tolerance
         onward = (offset - self.last) * offset > 0.0 and (
@@ -173,11 +174,8 @@ class Guard:
 
     def _follow(self) -> bool:
         self.following = True
-        self.jumped = self._is_jump()
+        self.jumped = self.size > self.least_jump
         return True
-
-    def _is_jump(self) -> bool:
-        return self.size > JUMP * self.caution
 
     def _weight(self) -> float:
         share = min((self.size - THRESHOLD) / FULL_WEIGHT, 1.0)

@@ -8,7 +8,7 @@ from streamks._core.ring cimport Ring
 from streamks._core.tape cimport Tape
 from streamks._core.trail cimport Trail
 
-cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, LIVE_SHARE, GAIN_TO_ESE, SPREAD_TO_ESE
+cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, LIVE_SHARE
 
 @cython.final
 cdef class Rear:

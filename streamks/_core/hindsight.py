@@ -17,10 +17,8 @@ from streamks._options import Options
 REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
 LEAST_HALFWIDTH = 2.0  # readings
 MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
-DOUBT = 1.5
-LIVE_SHARE = 0.02
-GAIN_TO_ESE = 1.0
-SPREAD_TO_ESE = 1.0
+DOUBT = 1.4  # inflates σ²: successive leave-one-out residuals share their noise
+LIVE_SHARE = 0.02  # the flow per reading towards the live weights
 
 
 class Rear:
@@ -54,7 +52,7 @@ class Rear:
 class Hindsight:
     """A second blend, of fits at the lagged time, weighed by their leave-one-out residuals there.
 
-    The live weights would not do: they tell which window suits the newest readings.
+    The live weights are only its prior: they tell which window suits the newest readings.
     """
 
     def __init__(self, clock: Clock, lengths: list[float], options: Options) -> None:
@@ -102,7 +100,7 @@ class Hindsight:
             weight = self.mixer.weights[k] + self.mixer.weights[sizes.RUNGS + k]
             per_halfwidth += weight / self.halfwidths[k]
         out.time, out.value, out.slope = target, self.mixer.value, self.mixer.slope
-        out.ese = GAIN_TO_ESE * self.mixer.gain * variance + SPREAD_TO_ESE * self.mixer.spread
+        out.ese = self.mixer.gain * variance + self.mixer.spread
         out.halfwidth = min(max(1.0 / per_halfwidth, self.least), self.most)
 
     def restart(self) -> None:

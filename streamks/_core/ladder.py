@@ -11,7 +11,7 @@ from streamks._core.tape import Tape, zeros
 
 REBUILD_EVERY = 32  # readings; a sum's rounding error grows as the cube of its age
 LEAST_SPREAD = 0.05  # in Δ²: readings bunched closer than this do not get to set a steep slope
-YOUNG_RIDGE = 10.0
+YOUNG_RIDGE = 15.0  # shrinks the slope of a window that is still filling, whose line is noisy
 
 
 class Ladder:
@@ -35,7 +35,9 @@ class Ladder:
         self.value, self.slope, self.gain = zeros(sizes.FINE), zeros(sizes.FINE), zeros(sizes.FINE)
         self.mean, self.mean_gain = zeros(sizes.FINE), zeros(sizes.FINE)
 
-    def add(self, t: float, y: float, step: float, spacing: float, trend: float, fits: Fits) -> None:
+    def add(
+        self, t: float, y: float, step: float, spacing: float, trend: float, fits: Fits
+    ) -> None:
         """Take in a reading, `step` after the last, and write the fine rungs of `fits`.
 
         `trend` is the slope for a rung whose readings are too close together to tell.

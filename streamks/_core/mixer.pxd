@@ -4,9 +4,9 @@ from streamks._core cimport sizes
 from streamks._core.fits cimport Fits
 from streamks._core.tape cimport Tape
 
-cdef double SHARPNESS, GAIN_WIDENING, GAIN_PENALTY, SHOCK, SHOCK_DAMPING, HABIT_SHARE, HABIT_MEMORY
-cdef double PLUGIN_SHARE, PLUGIN_STRETCH, MEAN_WINDOW, EVEN_SHARE, EVEN_MEANS
-cdef double LEAN_EVEN, LEAN_HABIT, JUMP_MEANS, JUMP_LINES, WORST_MISFIT
+cdef double SHARPNESS, GAIN_WIDENING, GAIN_PENALTY, SHOCK, SHOCK_DAMPING, HABIT_SHARE
+cdef double HABIT_MEMORY, FIRST_HABIT, PLUGIN_SHARE, PLUGIN_STRETCH, MEAN_WINDOW, EVEN_SHARE
+cdef double MEAN_SHARE, JUMP_MEANS, JUMP_LINES, WORST_MISFIT
 
 cdef double likelihood(double square, double width) noexcept nogil
 cdef double _nearness(double length, double window) noexcept nogil

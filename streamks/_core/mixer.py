@@ -10,22 +10,21 @@ from streamks._core import sizes
 from streamks._core.fits import Fits
 from streamks._core.tape import Tape, zeros
 
-SHARPNESS = 0.8
-GAIN_WIDENING = 0.36
-GAIN_PENALTY = 0.15
-SHOCK = 4.0
-SHOCK_DAMPING = 0.015
-HABIT_SHARE = 0.005
-HABIT_MEMORY = 430.0
-PLUGIN_SHARE = 0.001
-PLUGIN_STRETCH = 1.0
-MEAN_WINDOW = 0.33
-EVEN_SHARE = 0.0015
-EVEN_MEANS = 0.5
-LEAN_EVEN = 0.3
-LEAN_HABIT = 1.0
-JUMP_MEANS = 0.05
-JUMP_LINES = 0.003
+SHARPNESS = 0.65  # below Bayes' 1, because neighbouring fits' errors are far from independent
+GAIN_WIDENING = 0.3  # a short fit is expected to predict more noisily...
+GAIN_PENALTY = 0.15  # ...and pays for that allowance, as in the likelihood's normalisation
+SHOCK = 5.0  # in σ²: the blend's square error beyond which the weights move less
+SHOCK_DAMPING = 0.007  # how much less; it also keeps noise-free data from zeroing every weight
+HABIT_SHARE = 0.008  # the flow per reading back to the fits that have done well...
+HABIT_MEMORY = 400.0  # ...over this many readings
+FIRST_HABIT = 20.0  # readings' worth of belief in the even start
+PLUGIN_SHARE = 0.0003  # the flow to the fits near the plug-in's; more helps only slow signals
+PLUGIN_STRETCH = 2.0  # a blend can afford longer lines, as shorter ones take over when they fail
+MEAN_WINDOW = 0.3  # a mean does best on this share of a line's window
+EVEN_SHARE = 0.0007  # the flow to every fit alike, which is what notices a sudden change
+MEAN_SHARE = 0.5  # means get this much of the lines' flow
+JUMP_MEANS = 0.006  # after a jump, the extra weight of each long mean...
+JUMP_LINES = 0.001  # ...and of each long line
 WORST_MISFIT = 1e6  # keeps weights clear of denormal numbers, which are slow
 
 
@@ -62,13 +61,13 @@ class Mixer:
         self.reset()
 
     def reset(self) -> None:
-        self.count, self.slope = 20.0, 0.0
+        self.count, self.slope = FIRST_HABIT, 0.0
         for k in range(sizes.FITS):
             self.weights[k] = self.habit[k] = 1.0 / sizes.FITS
         self.set_prior(0.0)
 
     def set_prior(self, window: float) -> None:
-        """Favour the fits near the plug-in's `window` (if above 0) and those that have done well."""
+        """Favour the fits near the plug-in's `window` (if above 0) and those that did well."""
         window *= PLUGIN_STRETCH
         pace = 0.0  # about 1 where windows of 64 do best; slower signals also change more slowly
         for k in range(sizes.RUNGS):
@@ -78,14 +77,14 @@ class Mixer:
             line = _nearness(self.lengths[k], window)
             mean = _nearness(self.lengths[k], MEAN_WINDOW * window)
             self.inflow[k] = plugin * line + even
-            self.inflow[sizes.RUNGS + k] = EVEN_MEANS * (plugin * mean + even)
+            self.inflow[sizes.RUNGS + k] = MEAN_SHARE * (plugin * mean + even)
         self.habit_share = HABIT_SHARE * pace
 
     def lean_on(self, other: Mixer, share: float) -> None:
         """Take another mixer's weights as the prior."""
         for k in range(sizes.FITS):
-            self.inflow[k] = share * other.weights[k] + other.inflow[k] * LEAN_EVEN
-        self.habit_share = other.habit_share * LEAN_HABIT
+            self.inflow[k] = share * other.weights[k] + other.inflow[k]
+        self.habit_share = other.habit_share
 
     def favour_levels(self) -> None:
         """After a jump, the best guess is that the new level will hold."""

@@ -8,13 +8,12 @@ import math
 
 from streamks._core.tape import Tape
 
-MEMORY = 200.0
-RECENT_MEMORY = 22.0
-SHIFT = 2.0
-YOUTH = 12.0
-YOUNG_COLLAPSE = 300.0
-COLLAPSE = 1e6
-CLIP = 10.0  # in σ²: one spike or step must not wreck the average
+MEMORY = 350.0  # readings, while the noise level holds
+RECENT_MEMORY = 22.0  # readings, while it shifts
+SHIFT = 2.5  # the ratio of the recent σ² to the long-run one that counts as a shift
+CLIP = 15.0  # in σ²: one spike or step must not wreck the average
+QUIET = 0.01  # residuals this far below σ²...
+QUIET_RUN = 6.0  # ...this many times in a row mean that σ² is wrong: chance is under 1e-5
 ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
 LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
 FLICKER_SPAN = 4.0  # readings within which a step must be taken back to count as flicker
@@ -36,6 +35,7 @@ class Noise:
     def __init__(self) -> None:
         self.variance = LEAST_VARIANCE
         self.average = self.recent = self.count = self.run = 0.0
+        self.quiet_run = self.quiet_sum = 0.0
         self.collapsed = False
         self.t1 = self.y1 = self.t2 = self.y2 = 0.0
         self.r1 = self.r2 = self.r3 = 0.0
@@ -50,7 +50,9 @@ class Noise:
         rounding = self.grain * self.grain / 12.0 if self.flickers >= 2.0 else 0.0
         floor = max(rounding, dust * dust, LEAST_VARIANCE)
         if self.run >= 2.0:
-            self._average(self._square_residual(t, y), floor)
+            square = self._square_residual(t, y)
+            self._average(square)
+            self._watch_quiet(max(square, floor))
         self.t2, self.y2, self.t1, self.y1 = self.t1, self.y1, t, y
         self.run = min(self.run + 1.0, 2.0)
         self.variance = max(self.average, floor)
@@ -67,6 +69,7 @@ class Noise:
         self.t1, self.y1 = tape.number(self.t1), tape.number(self.y1)
         self.t2, self.y2 = tape.number(self.t2), tape.number(self.y2)
         self.r1, self.r2, self.r3 = tape.number(self.r1), tape.number(self.r2), tape.number(self.r3)
+        self.quiet_run, self.quiet_sum = tape.number(self.quiet_run), tape.number(self.quiet_sum)
         self.grain = tape.number(self.grain)
         self.last_step = tape.number(self.last_step)
         self.since_step = tape.number(self.since_step)
@@ -79,23 +82,29 @@ class Noise:
         residual = newer * (self.y1 - y) + older * (self.y1 - self.y2)
         return residual * residual / (1.0 + newer * newer + older * older)
 
-    def _average(self, square: float, floor: float) -> None:
+    def _average(self, square: float) -> None:
         # A spike spoils three residuals in a row, so only four large ones show more noise.
-        least, most = min(square, self.r1, self.r2, self.r3), max(square, self.r1, self.r2, self.r3)
-        mean = 0.25 * (square + self.r1 + self.r2 + self.r3)
+        sustained = min(square, self.r1, self.r2, self.r3)
         self.r3, self.r2, self.r1 = self.r2, self.r1, square
         if self.count >= 4.0:
-            fall = YOUNG_COLLAPSE if self.count < YOUTH else COLLAPSE
-            if fall * max(most, floor) < self.average:
-                self.average = self.recent = mean
-                self.count, self.collapsed = 4.0, True
-                return
-            square = min(square, CLIP * max(self.variance, least))
+            square = min(square, CLIP * max(self.variance, sustained))
         self.count = min(self.count + 1.0, MEMORY)
         self.recent += (square - self.recent) / min(self.count, RECENT_MEMORY)
         if self.recent > SHIFT * self.average or SHIFT * self.recent < self.average:
             self.count = min(self.count, RECENT_MEMORY)
         self.average += (square - self.average) / self.count
+
+    def _watch_quiet(self, square: float) -> None:
+        """An average inflated a thousandfold would take hundreds of readings to decay."""
+        if square >= QUIET * self.average:
+            self.quiet_run = self.quiet_sum = 0.0
+            return
+        self.quiet_run += 1.0
+        self.quiet_sum += square
+        if self.quiet_run >= QUIET_RUN:
+            self.average = self.recent = self.quiet_sum / self.quiet_run
+            self.count, self.collapsed = self.quiet_run, True
+            self.quiet_run = self.quiet_sum = 0.0
 
     def _watch_grain(self, step: float, dust: float) -> None:
         self.since_step += 1.0

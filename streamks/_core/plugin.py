@@ -4,10 +4,9 @@
 
 from __future__ import annotations
 
-from array import array
-
 from streamks._core import asr, buffers
 from streamks._core.survey import Survey
+from streamks._core.tape import blank
 
 EQ_11 = 15.0  # C / 4B² for the parabolic kernel; A3 at the edge has the same optimum
 K2 = 35.0  # the regulariser is the variance of the estimate of g'', and this is its constant
@@ -34,7 +33,7 @@ class Selector:
 
     def __init__(self, survey: Survey, links: int) -> None:
         self.survey = survey
-        self.storage = (array("d", bytes(8 * links)), array("d", bytes(8 * links)))
+        self.storage = (blank(links), blank(links))
         self.halfwidths = buffers.doubles(self.storage[0])
         self.asrs = buffers.doubles(self.storage[1])
         self.curvature = 0.0

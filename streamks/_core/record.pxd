@@ -2,7 +2,7 @@ cimport cython
 from streamks._core cimport sizes
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, SPIKE_ODDS, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
+cdef double MEMORY, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
 
 @cython.final
 cdef class Record:

@@ -7,12 +7,11 @@ from __future__ import annotations
 from streamks._core import sizes
 from streamks._core.tape import Tape, zeros
 
-MEMORY = 5000.0
-SPIKE_ODDS = 1.0
-BURST_ODDS = 3.0
-ONE_LONGER = 0.03
-TRUST = 0.1
-LARGEST_FOLLOWED = 3.0
+MEMORY = 5000.0  # readings
+BURST_ODDS = 4.0  # changes must outweigh bursts by this: a burst followed also wipes the history
+ONE_LONGER = 0.06  # the chance that the next burst is one reading longer than those seen
+TRUST = 0.1  # belief in a change, for each agreeing reading after the first, with no record at all
+LARGEST_FOLLOWED = 3.0  # past changes vouch for surprises of up to this many times their size
 
 
 class Record:
@@ -52,7 +51,7 @@ class Record:
         """Whether a surprise in which this many readings agree is likelier a change."""
         changes = self.changes if size <= LARGEST_FOLLOWED * self.largest_change else 0.0
         if agreeing == 1:
-            return changes > SPIKE_ODDS * self.spikes[0]
+            return changes > self.spikes[0]
         bursts = self.spikes[agreeing - 1] + ONE_LONGER * self.spikes[agreeing - 2]
         return changes + TRUST * (agreeing - 1) > BURST_ODDS * bursts
 

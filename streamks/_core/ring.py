@@ -4,10 +4,8 @@
 
 from __future__ import annotations
 
-from array import array
-
 from streamks._core import buffers
-from streamks._core.tape import Tape
+from streamks._core.tape import Tape, blank
 
 SPARE = 8  # more slots than one step can fill, so a step can be undone without copying the ring
 MOST_READINGS = 2**53  # indices are saved as doubles
@@ -31,7 +29,7 @@ class Ring:
         self.end = 0
         self.lap = 0  # the index that slot 0 holds, or will hold next
         self.slots = length + SPARE
-        self.storage = array("d", bytes(16 * self.slots))
+        self.storage = blank(2 * self.slots)
         self.cells = buffers.doubles(self.storage)
 
     def push(self, t: float, y: float) -> None:
@@ -79,7 +77,7 @@ class Ring:
         slots = length + SPARE
         if slots <= self.slots:
             return
-        storage = array("d", bytes(16 * slots))
+        storage = blank(2 * slots)
         for index in range(max(self.end - self.slots, 0), self.end):
             storage[2 * (index % slots)] = self.time(index)
             storage[2 * (index % slots) + 1] = self.value(index)

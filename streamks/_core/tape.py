@@ -14,6 +14,11 @@ def zeros(count: int) -> list[float]:
     return [0.0] * count
 
 
+def blank(count: int) -> array[float]:
+    """An array of zeros with no spare capacity."""
+    return array("d", [0.0]) * count
+
+
 class Tape:
     """Records or plays back the state of the core.
 
@@ -82,7 +87,7 @@ class Tape:
         if self.playing:
             self.damaged = True
             return False
-        self.storage = self.storage + array("d", bytes(8 * (count + self.length // 4 + 256)))
+        self.storage = self.storage + blank(count + self.length // 4 + 256)
         self.cells = buffers.doubles(self.storage)
         self.length = len(self.storage)
         return True

@@ -3,9 +3,8 @@ from libc cimport math
 from streamks._core cimport sizes
 from streamks._core.tape cimport Tape
 
-cdef double AMPLITUDE_DRIFT, CENTRE_DRIFT, PITCH_DRIFT, SWEEP_DRIFT, OWN_POWER, SEED_MEMORY
-cdef double SEED_VALUE, SEED_SLOPE, SEED_CENTRE, SEED_PITCH, SEED_SWEEP
-cdef double SLOWEST, FASTEST, LONGEST_TURN
+cdef double AMPLITUDE_DRIFT, SWEEP_DRIFT, SEED_MEMORY, SEED_CENTRE
+cdef double SEED_PITCH, SEED_SWEEP, SLOWEST, FASTEST, LONGEST_TURN
 
 @cython.final
 cdef class Tone:

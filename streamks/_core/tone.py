@@ -13,20 +13,17 @@ import math
 from streamks._core import sizes
 from streamks._core.tape import Tape, zeros
 
-AMPLITUDE_DRIFT = 1e-3
-CENTRE_DRIFT = 1e-4
-PITCH_DRIFT = 1e-4
-SWEEP_DRIFT = 3e-6
-OWN_POWER = 0.5
+# Variances added per radian. They let the tone swell and sweep.
+AMPLITUDE_DRIFT = 1.5e-3  # as a share of the stream's long-run power, so a faded tone can return
+SWEEP_DRIFT = 1.3e-5  # in units of ω²
+# The seed, from the ladder's estimates over SEED_MEMORY readings, and the variances of its parts.
 SEED_MEMORY = 400.0
-SEED_VALUE = 1.0
-SEED_SLOPE = 0.3
-SEED_CENTRE = 0.5
-SEED_PITCH = 0.5
-SEED_SWEEP = 0.001
-SLOWEST = 3e-4  # radians a reading
-FASTEST = 0.7
-LONGEST_TURN = 1.5  # radians in one step, beyond which the series below fail
+SEED_CENTRE = 0.12  # as a share of the signal's power
+SEED_PITCH = 1.5  # the guess at ω is good to a factor of about 2
+SEED_SWEEP = 5e-4  # in units of ω²
+SLOWEST = 3e-4  # radians a reading; slower than this, the long rungs do as well
+FASTEST = 0.7  # radians a reading: nine readings a period
+LONGEST_TURN = 1.5  # radians in one step, beyond which the series for sine and cosine fail
 
 
 class Tone:
@@ -62,8 +59,8 @@ class Tone:
         self._set_pitch(self.slope_power / (self.power + ese), spacing)
         for i in range(sizes.TONE * sizes.TONE):
             self.p[i] = 0.0
-        self._widen(0, SEED_VALUE * ese)
-        self._widen(1, SEED_SLOPE * self.slope_power)
+        self._widen(0, ese)
+        self._widen(1, self.slope_power)
         self._widen(2, SEED_CENTRE * self.power)
         self._widen(3, SEED_PITCH)
         self._widen(4, SEED_SWEEP * self.omega2)
@@ -126,11 +123,7 @@ class Tone:
         self._transform(1, sizes.TONE, step, cosine, sine, pull, by_pitch, slope_by_pitch)
 
         turn = math.sqrt(turn2)
-        own = swing * swing + slope * slope / self.omega2
-        power = turn * (OWN_POWER * own + (1.0 - OWN_POWER) * self.power)
-        self._widen(1, AMPLITUDE_DRIFT * power * self.omega2)
-        self._widen(2, CENTRE_DRIFT * power)
-        self._widen(3, PITCH_DRIFT * turn)
+        self._widen(1, AMPLITUDE_DRIFT * turn * self.omega2 * self.power)
         self._widen(4, SWEEP_DRIFT * turn * self.omega2)
 
     def _transform(
