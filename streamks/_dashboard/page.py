@@ -65,11 +65,11 @@ class Page:
         document.add_periodic_callback(self._tick, REFRESH_MILLISECONDS)
 
     def _controls(self) -> list[models.Row]:
-        self._pause = widgets.Toggle(name="pause", label="Pause", width=80, margin=0)
-        self._span = widgets.RadioButtonGroup(labels=["Recent", "All history"], active=0, margin=0)
-        self._filter = widgets.TextInput(placeholder="Filter channels", width=150, margin=0)
-        self._back = widgets.Button(label="Previous", margin=0)
-        self._next = widgets.Button(label="Next", margin=0)
+        self._pause = widgets.Toggle(name="pause", label="Pause", width=80)
+        self._span = widgets.RadioButtonGroup(labels=["Recent", "All history"], active=0)
+        self._filter = widgets.TextInput(placeholder="Filter channels", width=150)
+        self._back = widgets.Button(label="Previous")
+        self._next = widgets.Button(label="Next")
         self._pause.on_change("active", lambda attr, old, new: self._refresh())
         self._span.on_change("active", lambda attr, old, new: self._refresh(anew=True))
         self._filter.on_change("value_input", lambda attr, old, new: self._chart_from(None))
@@ -157,4 +157,6 @@ class Page:
 
 
 def _bar(name: str, *children: widgets.Widget) -> models.Row:
+    for child in children:
+        child.update(margin=0, align="center")
     return models.Row(children=list(children), name=name, spacing=6)
