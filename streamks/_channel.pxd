@@ -3,12 +3,13 @@ from streamks._core cimport buffers
 from streamks._core.engine cimport Engine
 from streamks._core.readout cimport Readout
 from streamks._core.tape cimport Tape
+from streamks._core.undo cimport Undo
 
 cdef double _LARGEST
 
 cdef class Channel:
     cdef Engine engine
-    cdef Tape undo
+    cdef Undo undo
     cdef readonly long long count
     cdef bint on_trial
     cdef double reading, trial_time, trial_value

@@ -16,6 +16,7 @@ from streamks._core.engine import Engine
 from streamks._core.readout import Readout
 from streamks._core.status import NAMES
 from streamks._core.tape import Tape
+from streamks._core.undo import Undo
 from streamks._estimate import Estimate
 from streamks._options import Options
 from streamks._times import LARGEST, Timeline
@@ -43,7 +44,7 @@ class Channel:
         self.engine = Engine(options)
         self.count = 0
         self.reading = 0.0
-        self.undo: Tape | None = None
+        self.undo: Undo | None = None
         self.on_trial = False
         self.trial_time = self.trial_value = 0.0
 
@@ -55,6 +56,8 @@ class Channel:
         else:
             self.settle()
             self.engine.step(t, y)
+        if self.undo is not None:
+            self.undo.keep(t, y)
         return self.engine.out.value
 
     def try_step(self, t: float, y: float) -> None:
@@ -62,23 +65,22 @@ class Channel:
             return
         self.settle()
         if self.undo is None:
-            self.undo = Tape(False)
-        self.undo.record()
-        self.engine.sync(self.undo)
+            self.undo = Undo(self.engine)
+        self.undo.mark()
         self.engine.step(t, y)
         self.on_trial, self.trial_time, self.trial_value = True, t, y
 
     def settle(self) -> None:
         """Undo the step on trial, if there is one."""
         if self.on_trial and self.undo is not None:
-            self.undo.play()
-            self.engine.sync(self.undo)
+            self.undo.go_back()
             self.on_trial = False
 
     def run(
         self, times: NDArray[np.float64], values: NDArray[np.float64], timeline: Timeline
     ) -> Estimate[NDArray[np.float64]]:
         self.settle()
+        self.undo = None
         count = len(times)
         times, values = np.require(times, float, ["C", "A"]), np.require(values, float, ["C", "A"])
         table = np.empty(8 * count)

@@ -56,7 +56,7 @@ class Rows:
         learned = t == self.last_time and self._is_last(readings)
         out = dict(x)
         for field, y in readings.items():
-            channel = self.channels[field] if field in self.channels else Channel(self.options)
+            channel = self.channels.get(field) or Channel(self.options)
             if learned:
                 channel.settle()
             else:
@@ -69,9 +69,10 @@ class Rows:
         return out
 
     def channel(self, field: Hashable) -> Channel:
-        if field not in self.channels:
-            self.channels[field] = Channel(self.options)
-        return self.channels[field]
+        channel = self.channels.get(field)
+        if channel is None:
+            channel = self.channels[field] = Channel(self.options)
+        return channel
 
     def is_smoothed(self, field: Hashable, value: object) -> bool:
         """Whether a field that holds `value` is one to smooth."""

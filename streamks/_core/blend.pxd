@@ -13,7 +13,7 @@ from streamks._core.tracker cimport Tracker
 from streamks._core.clock cimport Clock
 from streamks._core.noise cimport Noise
 
-cdef double LEASH, TONE_STRAIN, EDGE_PEAK, SLOPE_DELAY
+cdef double LEASH, SHARED_BIAS, TONE_STRAIN, EDGE_PEAK, SLOPE_DELAY
 
 cdef class Blend(Tracker):
     cdef Ladder ladder

@@ -21,6 +21,7 @@ from streamks._options import Options
 
 LEASH = 3.6  # in σ: how far the estimate may be from a reading that the guard let through
 TONE_STRAIN = 0.3  # the tone's weight under a lag halves at a lag of 1/0.3 times its memory
+SHARED_BIAS = 1.15  # inflates the square error: the fits' spread misses the bias they all have
 EDGE_PEAK = 3.0  # A3 at the edge gives the newest reading the weight 3Δ/h
 SLOPE_DELAY = 0.4  # an edge line's slope is that of the signal this far back in its window
 
@@ -159,7 +160,7 @@ class Blend(Tracker):
         self.edge.value = self.mixer.value + weight * apart
         self.edge.slope = rest * self.mixer.slope + weight * self.contest.tone.slope
         self.edge.curvature = rest * self._curvature() + weight * self.contest.tone.curvature()
-        self.edge.ese = gain * self.noise.variance + spread
+        self.edge.ese = SHARED_BIAS * (gain * self.noise.variance + spread)
         window = min(2.0 * EDGE_PEAK / max(gain, 1e-9), self.mixer.lengths[sizes.RUNGS - 1])
         self.edge.halfwidth = min(max(0.5 * window * self.clock.spacing, self.least), self.most)
 

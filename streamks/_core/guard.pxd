@@ -8,7 +8,7 @@ from streamks._core.record cimport Record
 from streamks._core.tape cimport Tape
 
 cdef double THRESHOLD, FLOORED_JUMP, ABSURD, FULL_WEIGHT, MEMORY, OWN_SHARE, FASTEST_RISE
-cdef double WARM_UP, YOUTH, SWERVE, WANDER, RETURNED, AGREEMENT, RELATIVE_AGREEMENT, ONWARD
+cdef double WARM_UP, YOUTH, SWERVE, UNSEEN, WANDER, RETURNED, AGREEMENT, RELATIVE_AGREEMENT, ONWARD
 
 @cython.final
 cdef class Guard:
@@ -24,10 +24,12 @@ cdef class Guard:
     cdef long long admit(self, double t, double y, Readout edge) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void sync(self, Tape tape) noexcept
-    cdef inline double _deviation(self, double t, double error, Readout edge) noexcept nogil
+    cdef inline double _deviation(
+        self, double t, double overdue, double error, Readout edge) noexcept nogil
     cdef inline void _learn_scale(self, double error, double deviation, bint calm) noexcept nogil
-    @cython.locals(trusted=bint)
-    cdef bint _open(self, double error, double deviation, Readout edge) noexcept nogil
+    @cython.locals(unseen=bint, trusted=bint)
+    cdef bint _open(self, double error, double deviation, double overdue, Readout edge
+    ) noexcept nogil
     @cython.locals(agrees=bint)
     cdef bint _continue(self, double offset, double deviation, bint calm) noexcept nogil
     cdef bint _has_returned(self, double offset, double deviation, bint calm) noexcept nogil

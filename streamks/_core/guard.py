@@ -25,6 +25,7 @@ WARM_UP = 6.0  # readings taken on trust, there being no noise level yet
 YOUTH = 12.0  # readings for which the noise level is so rough that the threshold is raised
 SWERVE = 0.6  # while no reading is taken in, the slope may change by this share of itself...
 WANDER = 0.5  # ...and the level may walk by this share of the expected square error a reading
+UNSEEN = 1.0  # deviations that the signal may plausibly have moved for each reading not made
 RETURNED = 0.6  # a reading within this share of the last one's distance is back on the old line
 AGREEMENT = 5.0  # readings agree within this many deviations...
 RELATIVE_AGREEMENT = 0.2  # ...plus this share of the jump
@@ -67,7 +68,8 @@ class Guard:
     def admit(self, t: float, y: float, edge: Readout) -> int:
         """Judge a reading against the estimate before it. Return how many readings to release."""
         error = y - edge.nearest_course(t, y)
-        deviation = self._deviation(t, error, edge)
+        overdue = max((t - edge.time) / self.clock.spacing - 1.0, 0.0)  # in readings
+        deviation = self._deviation(t, overdue, error, edge)
         calm = math.fabs(error) <= THRESHOLD * deviation or self.count < WARM_UP
         self._learn_scale(error, deviation, calm)
         self.record.tick()
@@ -75,7 +77,7 @@ class Guard:
         if self.length > 0:
             release = self._continue(y - self.before.nearest_course(t, y), deviation, calm)
         else:
-            release = calm or self._open(error, deviation, edge)
+            release = calm or self._open(error, deviation, overdue, edge)
         self.times[self.held], self.values[self.held] = t, y
         self.held += 1
         if not release:
@@ -101,12 +103,11 @@ class Guard:
         self.first, self.last = tape.number(self.first), tape.number(self.last)
         self.previous, self.size = tape.number(self.previous), tape.number(self.size)
 
-    def _deviation(self, t: float, error: float, edge: Readout) -> float:
+    def _deviation(self, t: float, overdue: float, error: float, edge: Readout) -> float:
         """The standard deviation of the error in predicting a reading at `t`."""
         variance = self.noise.variance
         seen = OWN_SHARE * self.ratio * variance + (1.0 - OWN_SHARE) * (variance + edge.ese)
         doubt = YOUTH / (self.count + 1.0)
-        overdue = max((t - edge.time) / self.clock.spacing - 1.0, 0.0)
         swerve = SWERVE * edge.slope * overdue * self.clock.spacing
         wander = WANDER * (edge.ese + max(seen - variance, 0.0)) * overdue
         square = max(seen, variance) + edge.ese_at(t) - edge.ese + swerve * swerve + wander
@@ -123,15 +124,16 @@ class Guard:
             square = min(clipped * clipped / self.noise.variance, FASTEST_RISE * self.ratio)
             self.ratio = max(self.ratio + (square - self.ratio) / MEMORY, 0.1)
 
-    def _open(self, error: float, deviation: float, edge: Readout) -> bool:
+    def _open(self, error: float, deviation: float, overdue: float, edge: Readout) -> bool:
         self.record.fade()
         self.before.carry(edge, edge.time)
         self.length = self.agreeing = 1
         self.first = self.last = self.previous = error
         self.size = math.fabs(error) / deviation
         self.following = False
-        trusted = self.learns and self.record.expects_change(1, math.fabs(error))
-        return (trusted or not self.holds) and self._follow()
+        unseen = self.size < min(UNSEEN * overdue, ABSURD)
+        trusted = unseen or self.record.expects_change(1, math.fabs(error))
+        return (not self.holds or (self.learns and trusted)) and self._follow()
 
     def _continue(self, offset: float, deviation: float, calm: bool) -> bool:
         """Go on with the episode, given this reading's `offset` from the old line."""

@@ -1,5 +1,5 @@
 cimport cython
-from streamks._core cimport buffers
+from streamks._core cimport buffers, sizes
 from streamks._core.tape cimport Tape
 
 cdef long long SPARE, MOST_READINGS

@@ -4,10 +4,10 @@
 
 from __future__ import annotations
 
-from streamks._core import buffers
+from streamks._core import buffers, sizes
 from streamks._core.tape import Tape, blank
 
-SPARE = 8  # more slots than one step can fill, so a step can be undone without copying the ring
+SPARE = sizes.REPLAYED + sizes.HELD  # what the steps being undone can overwrite at most
 MOST_READINGS = 2**53  # indices are saved as doubles
 
 

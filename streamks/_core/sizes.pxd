@@ -7,3 +7,4 @@ cdef enum:
     RUNGS = 12
     FITS = 24
     TONE = 5
+    REPLAYED = 5

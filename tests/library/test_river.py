@@ -65,6 +65,19 @@ def test_transform_changes_nothing(rows, options):
             assert probed.to_dict() == plain.to_dict()
 
 
+def test_a_probe_is_undone_however_long_after_the_last(rows, options):
+    """Bursts make one step release several readings, which is when undoing is hardest."""
+    probed, plain = KernelSmoother(time="t", **options), KernelSmoother(time="t", **options)
+    for i, row in enumerate(rows):
+        x = {**row, "y": (-2) ** (i % 41) * 50.0} if i % 41 < 7 else row
+        probed.transform_one(x)
+        if i % 7 == 0 or i % 13 == 0:
+            probed.transform_one({**x, "y": 0.0})
+        probed.learn_one(x)
+        plain.learn_one(x)
+    assert probed.to_dict() == plain.to_dict()
+
+
 def test_with_no_time_a_repeat_is_the_last_row_until_it_is_learned():
     model, smoother = KernelSmoother(halfwidth=5), Smoother(halfwidth=5)
     for y in (1.0, 3.0, 2.0):
