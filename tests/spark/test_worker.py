@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from streamks import Smoother
@@ -35,7 +35,6 @@ def make_rows(times, values):
     return rows.assign(row=[f"{t!r},{y!r}" for t, y in zip(times, values, strict=True)])
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
 @given(
     times=st.lists(st.integers(0, 500), min_size=1, max_size=120, unique=True),
     cuts=st.lists(st.integers(0, 120), max_size=5),
