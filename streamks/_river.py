@@ -5,8 +5,10 @@ from __future__ import annotations
 import dataclasses
 from array import array
 from collections.abc import Hashable, Iterable
+from datetime import timedelta
 from typing import Any, Self, TypeVar
 
+import numpy as np
 from river import base
 
 from streamks import _state
@@ -155,6 +157,9 @@ class KernelSmoother(base.Transformer):
             raise TypeError(f"time must be the name of one field; got {self.time!r}")
         if self.on is not None and self.time is not None and self.time in self.on:
             raise ValueError(f"on must not include the time field {self.time!r}")
+        for name in ("halfwidth", "min_halfwidth", "max_halfwidth", "max_gap"):
+            if self.time is None and isinstance(getattr(self, name), timedelta | np.timedelta64):
+                raise ValueError(f"{name} is a length of time, so time must name the time field")
         for extra in self.extras or ():
             if extra not in EXTRAS:
                 raise ValueError(f"extras must be among {', '.join(EXTRAS)}; got {extra!r}")

@@ -146,7 +146,7 @@ class Blend(Tracker):
     def _follow_tone(self, step: float, y: float, error: float, fresh: bool) -> None:
         variance, spacing = self.noise.variance, self.clock.spacing
         self.contest.tone.watch(self.mixer.value, self.mixer.slope)
-        if fresh or not self.contest.play(step, y, error, variance, spacing):
+        if fresh or not self.contest.play(step, y, error, variance, spacing, self.mixer.pace):
             ese = self.mixer.gain * variance
             self.contest.reseed(self.mixer.value, self.mixer.slope, ese, spacing)
 

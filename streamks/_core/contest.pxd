@@ -11,7 +11,8 @@ cdef class Contest:
     cdef Tone tone
     cdef double weight, habit, deficit
     cdef bint play(
-        self, double step, double y, double error, double variance, double spacing) noexcept nogil
+        self, double step, double y, double error, double variance, double spacing, double pace
+    ) noexcept nogil
     cdef void reseed(self, double value, double slope, double ese, double spacing) noexcept nogil
     cdef void reset(self) noexcept nogil
     cdef void sync(self, Tape tape) noexcept

@@ -32,7 +32,9 @@ class Contest:
         self.tone = Tone()
         self.weight = self.habit = self.deficit = 0.0
 
-    def play(self, step: float, y: float, error: float, variance: float, spacing: float) -> bool:
+    def play(
+        self, step: float, y: float, error: float, variance: float, spacing: float, pace: float
+    ) -> bool:
         """Score one reading, on which the ladder made `error`. False asks for a `reseed`."""
         if self.tone.count < WARM_UP or not self.tone.can_turn(step):
             return False
@@ -43,7 +45,9 @@ class Contest:
         if not deficit < GIVE_UP:  # true of NaN too, should the filter ever diverge
             return False
         self.deficit = max(deficit, 0.0)
-        tone = (self.weight + TO_TONE * (self.habit + LEAST_HABIT)) * (1.0 - HANDICAP)
+        tone = (self.weight + TO_TONE * (self.habit + LEAST_HABIT) * min(pace, 1.0)) * (
+            1.0 - HANDICAP
+        )
         tone *= mixer.likelihood(SHARPNESS * own, 1.0)
         ladder = (1.0 - self.weight + TO_LADDER) * mixer.likelihood(SHARPNESS * rival, 1.0)
         self.weight = tone / (tone + ladder)

@@ -7,7 +7,7 @@ from streamks._core.readout cimport Readout
 from streamks._core.record cimport Record
 from streamks._core.tape cimport Tape
 
-cdef double THRESHOLD, FLOORED_JUMP, ABSURD, FULL_WEIGHT, MEMORY, OWN_SHARE, FASTEST_RISE
+cdef double THRESHOLD, FLOORED_JUMP, COSTLY, ABSURD, FULL_WEIGHT, MEMORY, OWN_SHARE, FASTEST_RISE
 cdef double WARM_UP, YOUTH, SWERVE, UNSEEN, WANDER, RETURNED, AGREEMENT, RELATIVE_AGREEMENT, ONWARD
 
 @cython.final
@@ -27,9 +27,8 @@ cdef class Guard:
     cdef inline double _deviation(
         self, double t, double overdue, double error, Readout edge) noexcept nogil
     cdef inline void _learn_scale(self, double error, double deviation, bint calm) noexcept nogil
-    @cython.locals(unseen=bint, trusted=bint)
-    cdef bint _open(self, double error, double deviation, double overdue, Readout edge
-    ) noexcept nogil
+    cdef void _open(self, double error, double deviation, Readout edge) noexcept nogil
+    cdef bint _is_trusted(self, double y, double overdue) noexcept nogil
     @cython.locals(agrees=bint)
     cdef bint _continue(self, double offset, double deviation, bint calm) noexcept nogil
     cdef bint _has_returned(self, double offset, double deviation, bint calm) noexcept nogil

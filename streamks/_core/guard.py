@@ -16,6 +16,7 @@ from streamks._options import Options
 
 THRESHOLD = 4.2  # deviations; Gaussian noise goes further once in 37,000 readings
 FLOORED_JUMP = 12.0  # under a min_halfwidth, only a jump of this many deviations drops history
+COSTLY = 10.0  # deviations; a smaller change costs too little to hold for a risk to be worth it
 ABSURD = 200.0  # a surprise of this many deviations needs three readings to confirm it
 FULL_WEIGHT = 18.0  # deviations past the threshold at which a surprise counts fully on the record
 MEMORY = 40.0  # readings over which the size of prediction errors is learned
@@ -72,12 +73,16 @@ class Guard:
         deviation = self._deviation(t, overdue, error, edge)
         calm = math.fabs(error) <= THRESHOLD * deviation or self.count < WARM_UP
         self._learn_scale(error, deviation, calm)
-        self.record.tick()
+        if self.count > YOUTH:
+            self.record.note_level(edge.value)
         self.jumped = False
         if self.length > 0:
             release = self._continue(y - self.before.nearest_course(t, y), deviation, calm)
+        elif calm:
+            release = True
         else:
-            release = calm or self._open(error, deviation, overdue, edge)
+            self._open(error, deviation, edge)
+            release = (not self.holds or self._is_trusted(y, overdue)) and self._follow()
         self.times[self.held], self.values[self.held] = t, y
         self.held += 1
         if not release:
@@ -124,16 +129,21 @@ class Guard:
             square = min(clipped * clipped / self.noise.variance, FASTEST_RISE * self.ratio)
             self.ratio = max(self.ratio + (square - self.ratio) / MEMORY, 0.1)
 
-    def _open(self, error: float, deviation: float, overdue: float, edge: Readout) -> bool:
+    def _open(self, error: float, deviation: float, edge: Readout) -> None:
         self.record.fade()
         self.before.carry(edge, edge.time)
         self.length = self.agreeing = 1
         self.first = self.last = self.previous = error
         self.size = math.fabs(error) / deviation
         self.following = False
-        unseen = self.size < min(UNSEEN * overdue, ABSURD)
-        trusted = unseen or self.record.expects_change(1, math.fabs(error))
-        return (not self.holds or (self.learns and trusted)) and self._follow()
+
+    def _is_trusted(self, y: float, overdue: float) -> bool:
+        """Whether to follow a surprise from its first reading."""
+        return self.learns and (
+            self.size < min(UNSEEN * overdue, ABSURD)
+            or self.record.expects_change(1, math.fabs(self.first))
+            or (self.size > COSTLY and self.record.vouches_for(y))
+        )
 
     def _continue(self, offset: float, deviation: float, calm: bool) -> bool:
         """Go on with the episode, given this reading's `offset` from the old line."""

@@ -15,7 +15,7 @@ cdef double _nearness(double length, double window) noexcept nogil
 cdef class Mixer:
     cdef double[sizes.RUNGS] lengths
     cdef double[sizes.FITS] errors, weights, habit, inflow
-    cdef double value, slope, gain, spread, count, habit_share
+    cdef double value, slope, gain, spread, count, pace
     cdef void reset(self) noexcept nogil
     cdef void set_prior(self, double window) noexcept nogil
     cdef void lean_on(self, Mixer other, double share) noexcept nogil

@@ -47,6 +47,8 @@ class Mixer:
     ----------
     errors
         The caller writes each fit's error here before `learn`.
+    pace
+        About 1 where windows of 64 do best. It scales the flows, as slow signals change slowly.
     value, slope, gain, spread
         The weighted means after `mix`, and the weighted variance of the fits about `value`.
     """
@@ -57,7 +59,7 @@ class Mixer:
         self.weights = zeros(sizes.FITS)
         self.habit = zeros(sizes.FITS)  # the weights' long-run mean
         self.inflow = zeros(sizes.FITS)
-        self.value = self.slope = self.gain = self.spread = self.count = self.habit_share = 0.0
+        self.value = self.slope = self.gain = self.spread = self.count = self.pace = 0.0
         self.reset()
 
     def reset(self) -> None:
@@ -69,7 +71,7 @@ class Mixer:
     def set_prior(self, window: float) -> None:
         """Favour the fits near the plug-in's `window` (if above 0) and those that did well."""
         window *= PLUGIN_STRETCH
-        pace = 0.0  # about 1 where windows of 64 do best; slower signals also change more slowly
+        pace = 0.0
         for k in range(sizes.RUNGS):
             pace += (self.habit[k] + self.habit[sizes.RUNGS + k]) * 8.0 / math.sqrt(self.lengths[k])
         plugin, even = PLUGIN_SHARE * pace, EVEN_SHARE * math.sqrt(pace) / sizes.RUNGS
@@ -78,18 +80,18 @@ class Mixer:
             mean = _nearness(self.lengths[k], MEAN_WINDOW * window)
             self.inflow[k] = plugin * line + even
             self.inflow[sizes.RUNGS + k] = MEAN_SHARE * (plugin * mean + even)
-        self.habit_share = HABIT_SHARE * pace
+        self.pace = pace
 
     def lean_on(self, other: Mixer, share: float) -> None:
         """Take another mixer's weights as the prior."""
         for k in range(sizes.FITS):
             self.inflow[k] = share * other.weights[k] + other.inflow[k]
-        self.habit_share = other.habit_share
+        self.pace = other.pace
 
     def favour_levels(self) -> None:
         """After a jump, the best guess is that the new level will hold."""
         for k in range(sizes.FITS):
-            self.weights[k] = self.inflow[k] + self.habit_share * self.habit[k]
+            self.weights[k] = self.inflow[k] + HABIT_SHARE * self.pace * self.habit[k]
         for k in range(sizes.FINE - 2, sizes.RUNGS):
             self.weights[k] += JUMP_LINES
             self.weights[sizes.RUNGS + k] += JUMP_MEANS
@@ -100,7 +102,7 @@ class Mixer:
         # An error that no fit saw coming says less about which is best than a Gaussian claims.
         shock = max(error * error - SHOCK * variance, 0.0)
         scale = SHARPNESS / (variance + SHOCK_DAMPING * shock)
-        share, widening, penalty = self.habit_share, GAIN_WIDENING, GAIN_PENALTY
+        share, widening, penalty = HABIT_SHARE * self.pace, GAIN_WIDENING, GAIN_PENALTY
         for k in range(sizes.FITS):
             gain = fits.gain[k]
             fitness = likelihood(scale * self.errors[k] * self.errors[k], 1.0 + widening * gain)
@@ -126,7 +128,7 @@ class Mixer:
         tape.numbers(self.habit, sizes.FITS)
         tape.numbers(self.inflow, sizes.FITS)
         self.value, self.slope = tape.number(self.value), tape.number(self.slope)
-        self.count, self.habit_share = tape.number(self.count), tape.number(self.habit_share)
+        self.count, self.pace = tape.number(self.count), tape.number(self.pace)
 
     def _normalise(self) -> None:
         total = 0.0

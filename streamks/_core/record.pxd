@@ -2,15 +2,18 @@ cimport cython
 from streamks._core cimport sizes
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
+cdef double MEMORY, SPIKE_ODDS, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
+cdef double CLEAN_RUN, SPIKY, MARGIN, NOWHERE
 
 @cython.final
 cdef class Record:
     cdef double[sizes.HELD] spikes
-    cdef double changes, largest_change, idle
-    cdef void tick(self) noexcept nogil
+    cdef double changes, largest_change, idle, age, all_spikes, lowest, highest
+    cdef void note_level(self, double level) noexcept nogil
     cdef void fade(self) noexcept nogil
     cdef void note_spike(self, long long agreeing, double weight) noexcept nogil
     cdef void note_change(self, double size, double weight) noexcept nogil
     cdef bint expects_change(self, long long agreeing, double size) noexcept nogil
+    @cython.locals(known=bint)
+    cdef bint vouches_for(self, double y) noexcept nogil
     cdef void sync(self, Tape tape) noexcept

@@ -8,10 +8,15 @@ from streamks._core import sizes
 from streamks._core.tape import Tape, zeros
 
 MEMORY = 5000.0  # readings
-BURST_ODDS = 4.0  # changes must outweigh bursts by this: a burst followed also wipes the history
+SPIKE_ODDS = 1.25  # changes must outweigh spikes by this: a spike shown is worse than a change late
+BURST_ODDS = 4.0  # and bursts by this, as they have had longer to prove themselves
 ONE_LONGER = 0.06  # the chance that the next burst is one reading longer than those seen
 TRUST = 0.1  # belief in a change, for each agreeing reading after the first, with no record at all
 LARGEST_FOLLOWED = 3.0  # past changes vouch for surprises of up to this many times their size
+CLEAN_RUN = 300.0  # readings without a spike before a return to a known level is taken on trust
+SPIKY = 0.05  # the weight of spikes, ever, that ends that trust: one of 8 deviations will do
+MARGIN = 0.1  # the share of the known range by which a return may overshoot it
+NOWHERE = float("inf")
 
 
 class Record:
@@ -21,14 +26,20 @@ class Record:
     ----------
     spikes
         In place n, the spikes in which more than n readings agreed with each other.
+    lowest, highest
+        The range of the estimates so far.
     """
 
     def __init__(self) -> None:
         self.spikes = zeros(sizes.HELD)
         self.changes = self.largest_change = self.idle = 0.0
+        self.age = self.all_spikes = 0.0
+        self.lowest, self.highest = NOWHERE, -NOWHERE
 
-    def tick(self) -> None:
+    def note_level(self, level: float) -> None:
+        self.age += 1.0
         self.idle += 1.0
+        self.lowest, self.highest = min(self.lowest, level), max(self.highest, level)
 
     def fade(self) -> None:
         """Catch up on the readings since the last surprise."""
@@ -40,6 +51,7 @@ class Record:
         self.idle = 0.0
 
     def note_spike(self, agreeing: int, weight: float) -> None:
+        self.all_spikes += weight
         for n in range(agreeing):
             self.spikes[n] += weight
 
@@ -51,11 +63,19 @@ class Record:
         """Whether a surprise in which this many readings agree is likelier a change."""
         changes = self.changes if size <= LARGEST_FOLLOWED * self.largest_change else 0.0
         if agreeing == 1:
-            return changes > self.spikes[0]
+            return changes > SPIKE_ODDS * self.spikes[0]
         bursts = self.spikes[agreeing - 1] + ONE_LONGER * self.spikes[agreeing - 2]
         return changes + TRUST * (agreeing - 1) > BURST_ODDS * bursts
+
+    def vouches_for(self, y: float) -> bool:
+        """Whether `y` is a level that the signal has held, on a stream that has never spiked."""
+        margin = MARGIN * (self.highest - self.lowest)
+        known = self.lowest - margin < y < self.highest + margin
+        return known and self.age > CLEAN_RUN and self.all_spikes < SPIKY
 
     def sync(self, tape: Tape) -> None:
         tape.numbers(self.spikes, sizes.HELD)
         self.changes, self.idle = tape.number(self.changes), tape.number(self.idle)
         self.largest_change = tape.number(self.largest_change)
+        self.age, self.all_spikes = tape.number(self.age), tape.number(self.all_spikes)
+        self.lowest, self.highest = tape.number(self.lowest), tape.number(self.highest)

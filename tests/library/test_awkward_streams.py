@@ -202,3 +202,11 @@ def test_bursts_that_look_like_steps_are_learned(noise):
     for start in range(100, 2000, 100):
         y[start : start + 3] += 30
     assert np.abs(run(y).value[300:]).max() < 3
+
+
+def test_a_return_to_a_known_level_is_followed_unless_the_stream_has_spiked(noise):
+    y = np.r_[np.linspace(0, 60, 500), np.zeros(20)] + noise(520)
+    assert run(y).status[500] == "ok"
+    assert abs(run(y).value[500]) < 4
+    y[50] += 30
+    assert run(y).status[500] == "outlier"

@@ -203,6 +203,7 @@ def test_a_frame_keeps_its_index():
         ({"on": ["t"], "time": "t"}, "on"),
         ({"time": ["t"]}, "time"),
         ({"extras": ["speed"]}, "extras"),
+        ({"max_gap": np.timedelta64(5, "m")}, "max_gap"),
     ],
 )
 def test_bad_fields_fail_at_construction(arguments, name):
