@@ -148,7 +148,7 @@ class Guard:
     def _continue(self, offset: float, deviation: float, calm: bool) -> bool:
         """Go on with the episode, given this reading's `offset` from the old line."""
         if self._has_returned(offset, deviation, calm):
-            self.record.note_spike(self.agreeing, self._weight())
+            self.record.note_spike(self.length, self._weight())
             self.jumped = self.following and not calm and self.size > self.least_jump
             self.clear()
             return True

@@ -2,7 +2,7 @@ cimport cython
 from streamks._core cimport sizes
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, SPIKE_ODDS, BURST_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
+cdef double MEMORY, SPIKE_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
 cdef double CLEAN_RUN, SPIKY, MARGIN, NOWHERE
 
 @cython.final
@@ -11,7 +11,7 @@ cdef class Record:
     cdef double changes, largest_change, idle, age, all_spikes, lowest, highest
     cdef void note_level(self, double level) noexcept nogil
     cdef void fade(self) noexcept nogil
-    cdef void note_spike(self, long long agreeing, double weight) noexcept nogil
+    cdef void note_spike(self, long long length, double weight) noexcept nogil
     cdef void note_change(self, double size, double weight) noexcept nogil
     cdef bint expects_change(self, long long agreeing, double size) noexcept nogil
     @cython.locals(known=bint)

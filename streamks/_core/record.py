@@ -9,9 +9,8 @@ from streamks._core.tape import Tape, zeros
 
 MEMORY = 5000.0  # readings
 SPIKE_ODDS = 1.25  # changes must outweigh spikes by this: a spike shown is worse than a change late
-BURST_ODDS = 4.0  # and bursts by this, as they have had longer to prove themselves
-ONE_LONGER = 0.06  # the chance that the next burst is one reading longer than those seen
-TRUST = 0.1  # belief in a change, for each agreeing reading after the first, with no record at all
+ONE_LONGER = 0.3  # the chance that the next burst is one reading longer than those seen
+TRUST = 0.02  # belief in a change with no record at all, for each agreeing reading after the first
 LARGEST_FOLLOWED = 3.0  # past changes vouch for surprises of up to this many times their size
 CLEAN_RUN = 300.0  # readings without a spike before a return to a known level is taken on trust
 SPIKY = 0.05  # the weight of spikes, ever, that ends that trust: one of 8 deviations will do
@@ -25,7 +24,7 @@ class Record:
     Attributes
     ----------
     spikes
-        In place n, the spikes in which more than n readings agreed with each other.
+        In place n, the spikes that lasted more than n readings.
     lowest, highest
         The range of the estimates so far.
     """
@@ -50,9 +49,9 @@ class Record:
         self.largest_change *= kept
         self.idle = 0.0
 
-    def note_spike(self, agreeing: int, weight: float) -> None:
+    def note_spike(self, length: int, weight: float) -> None:
         self.all_spikes += weight
-        for n in range(agreeing):
+        for n in range(length):
             self.spikes[n] += weight
 
     def note_change(self, size: float, weight: float) -> None:
@@ -62,10 +61,10 @@ class Record:
     def expects_change(self, agreeing: int, size: float) -> bool:
         """Whether a surprise in which this many readings agree is likelier a change."""
         changes = self.changes if size <= LARGEST_FOLLOWED * self.largest_change else 0.0
-        if agreeing == 1:
-            return changes > SPIKE_ODDS * self.spikes[0]
-        bursts = self.spikes[agreeing - 1] + ONE_LONGER * self.spikes[agreeing - 2]
-        return changes + TRUST * (agreeing - 1) > BURST_ODDS * bursts
+        bursts = 0.0
+        for n in range(agreeing):  # many short bursts say no more for a longer one than one does
+            bursts = ONE_LONGER * min(bursts, 1.0) + self.spikes[n]
+        return changes + TRUST * (agreeing - 1) > SPIKE_ODDS * bursts
 
     def vouches_for(self, y: float) -> bool:
         """Whether `y` is a level that the signal has held, on a stream that has never spiked."""

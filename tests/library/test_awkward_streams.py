@@ -210,3 +210,9 @@ def test_a_return_to_a_known_level_is_followed_unless_the_stream_has_spiked(nois
     assert abs(run(y).value[500]) < 4
     y[50] += 30
     assert run(y).status[500] == "outlier"
+
+
+def test_a_step_is_still_followed_by_its_fourth_reading_on_a_spiky_stream(noise):
+    y = np.repeat([0, 100], [1000, 20]) + noise(1020)
+    y[50:950:30] += 40
+    assert np.abs(run(y).value[1003:] - 100).max() < 5
