@@ -57,7 +57,7 @@ def plot(names, results, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--plot", metavar="FILE.png")
     parser.add_argument("--only", default="", metavar="TEXT", help="streams whose name has TEXT")
     args = parser.parse_args()

@@ -1,4 +1,4 @@
-"""Noisy streams whose true signal is known. None of these families was used for tuning."""
+"""Noisy streams whose true signal is known. No constant was tuned on these families."""
 
 from typing import NamedTuple
 

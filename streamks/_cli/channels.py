@@ -15,7 +15,7 @@ from .flags import flag, in_flag_terms
 
 STATE_FORMAT = 1
 MAX_DEVICES = 10_000
-MAX_CHANNELS = 20_000  # devices times columns; each takes about 0.4 MB
+MAX_CHANNELS = 20_000  # devices times columns; each takes about 18 KB by default
 
 Key = tuple[str | None, str]  # device, column
 

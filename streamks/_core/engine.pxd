@@ -27,6 +27,7 @@ cdef class Engine:
     cdef Readout forecast(self, double t)
     cdef void sync(self, Tape tape) except *
     cdef void _take(self, double t, double y) noexcept nogil
+    cdef inline void _screen(self, double t, double y, double target) noexcept nogil
     cdef inline void _accept(self, double t, double y, double target) noexcept nogil
     cdef void _go_without(self, double t) noexcept nogil
     cdef void _restart(self) noexcept nogil

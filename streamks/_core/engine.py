@@ -95,25 +95,30 @@ class Engine:
         self.status = tape.integer(self.status, status.OK, status.LATE)
 
     def _take(self, t: float, y: float) -> None:
-        continues = self.clock.advance(t)
-        if not continues:
-            self._restart()
-        target = self._target(t)
         self.status = status.OK
-        if continues:
-            released = self.guard.admit(t, y, self.tracker.edge)
-            if self.guard.jumped:
-                self.noise.interrupt()
-                self.tracker.jump()
-            for i in range(released):
-                self._accept(self.guard.times[i], self.guard.values[i], target)
-            if released == 0:
-                self.status = status.OUTLIER
+        if self.clock.advance(t):
+            target = self._target(t)
+            self._screen(t, y, target)
         else:
+            self._restart()
+            target = self._target(t)
+            self.noise.grain.add(y)
             self._accept(t, y, target)
         self._report(target)
         if self.status == status.OUTLIER and target == t:  # never run on away from the readings
             self.out.value = self.tracker.edge.nearest_course(t, y)
+
+    def _screen(self, t: float, y: float, target: float) -> None:
+        """Put a reading to the guard, and accept whatever it releases."""
+        released = self.guard.admit(t, y, self.tracker.edge)
+        self.noise.grain.add(y)
+        if released == 0:
+            self.status = status.OUTLIER
+        if self.guard.jumped:
+            self.noise.interrupt()
+            self.tracker.jump()
+        for i in range(released):
+            self._accept(self.guard.times[i], self.guard.values[i], target)
 
     def _accept(self, t: float, y: float, target: float) -> None:
         self.noise.add(t, y)

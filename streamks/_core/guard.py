@@ -118,7 +118,7 @@ class Guard:
         square = max(seen, variance) + edge.ese_at(t) - edge.ese + swerve * swerve + wander
         square *= 1.0 + doubt * doubt
         # One step of a rounding sensor is no surprise, and nor is the first step it ever takes.
-        grain = self.noise.grain if self.noise.grain > 0.0 else error
+        grain = self.noise.grain.step() if self.noise.grain.size > 0.0 else error
         return math.sqrt(max(square, 0.25 * grain * grain))
 
     def _learn_scale(self, error: float, deviation: float, calm: bool) -> None:

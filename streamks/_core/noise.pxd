@@ -1,14 +1,14 @@
 cimport cython
-from libc cimport math
+from streamks._core.grain cimport Grain
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, RECENT_MEMORY, SHIFT, CLIP, QUIET, QUIET_RUN, ROUNDING, LEAST_VARIANCE
-cdef double FLICKER_SPAN
+cdef double MEMORY, RECENT_MEMORY, SHIFT, CLIP, QUIET, QUIET_RUN, LEAST_VARIANCE
 
 @cython.final
 cdef class Noise:
     cdef double variance, average, recent, count, run, t1, y1, t2, y2, r1, r2, r3
-    cdef double quiet_run, quiet_sum, grain, last_step, since_step, flickers
+    cdef double quiet_run, quiet_sum
+    cdef Grain grain
     cdef bint collapsed
     cdef void add(self, double t, double y) noexcept nogil
     cdef void interrupt(self) noexcept nogil
@@ -16,4 +16,3 @@ cdef class Noise:
     cdef inline double _square_residual(self, double t, double y) noexcept nogil
     cdef inline void _average(self, double square) noexcept nogil
     cdef inline void _watch_quiet(self, double square) noexcept nogil
-    cdef inline void _watch_grain(self, double step, double dust) noexcept nogil

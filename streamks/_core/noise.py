@@ -4,8 +4,7 @@
 
 from __future__ import annotations
 
-import math
-
+from streamks._core.grain import Grain
 from streamks._core.tape import Tape
 
 MEMORY = 350.0  # readings, while the noise level holds
@@ -14,9 +13,7 @@ SHIFT = 2.5  # the ratio of the recent σ² to the long-run one that counts as a
 CLIP = 15.0  # in σ²: one spike or step must not wreck the average
 QUIET = 0.01  # residuals this far below σ²...
 QUIET_RUN = 6.0  # ...this many times in a row mean that σ² is wrong: chance is under 1e-5
-ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
 LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
-FLICKER_SPAN = 4.0  # readings within which a step must be taken back to count as flicker
 
 
 class Noise:
@@ -26,8 +23,6 @@ class Noise:
     ----------
     variance
         σ², always above zero.
-    grain
-        The smallest step between readings so far, or 0 while they have all been equal.
     collapsed
         Whether the latest reading showed the earlier average to be wildly too high.
     """
@@ -39,16 +34,12 @@ class Noise:
         self.collapsed = False
         self.t1 = self.y1 = self.t2 = self.y2 = 0.0
         self.r1 = self.r2 = self.r3 = 0.0
-        self.grain = self.last_step = self.since_step = self.flickers = 0.0
+        self.grain = Grain()
 
     def add(self, t: float, y: float) -> None:
         self.collapsed = False
-        dust = ROUNDING * math.fabs(y)
-        if self.run >= 1.0:
-            self._watch_grain(y - self.y1, dust)
         # A4 is zero between flickers, but the truth is still only known to within the grain.
-        rounding = self.grain * self.grain / 12.0 if self.flickers >= 2.0 else 0.0
-        floor = max(rounding, dust * dust, LEAST_VARIANCE)
+        floor = max(self.grain.variance(), LEAST_VARIANCE)
         if self.run >= 2.0:
             square = self._square_residual(t, y)
             self._average(square)
@@ -70,10 +61,7 @@ class Noise:
         self.t2, self.y2 = tape.number(self.t2), tape.number(self.y2)
         self.r1, self.r2, self.r3 = tape.number(self.r1), tape.number(self.r2), tape.number(self.r3)
         self.quiet_run, self.quiet_sum = tape.number(self.quiet_run), tape.number(self.quiet_sum)
-        self.grain = tape.number(self.grain)
-        self.last_step = tape.number(self.last_step)
-        self.since_step = tape.number(self.since_step)
-        self.flickers = tape.number(self.flickers)
+        self.grain.sync(tape)
 
     def _square_residual(self, t: float, y: float) -> float:
         """One term of A4, with the neighbours weighted by their distance."""
@@ -105,18 +93,3 @@ class Noise:
             self.average = self.recent = self.quiet_sum / self.quiet_run
             self.count, self.collapsed = self.quiet_run, True
             self.quiet_run = self.quiet_sum = 0.0
-
-    def _watch_grain(self, step: float, dust: float) -> None:
-        self.since_step += 1.0
-        size = math.fabs(step)
-        if size <= dust:
-            return
-        if self.grain == 0.0 or size < 0.7 * self.grain:
-            self.grain, self.flickers = size, 0.0
-        elif (
-            size < 1.3 * self.grain
-            and math.fabs(step + self.last_step) < 0.3 * self.grain
-            and self.since_step <= FLICKER_SPAN
-        ):
-            self.flickers += 1.0
-        self.last_step, self.since_step = step, 0.0

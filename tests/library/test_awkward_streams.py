@@ -216,3 +216,9 @@ def test_a_step_is_still_followed_by_its_fourth_reading_on_a_spiky_stream(noise)
     y = np.repeat([0, 100], [1000, 20]) + noise(1020)
     y[50:950:30] += 40
     assert np.abs(run(y).value[1003:] - 100).max() < 5
+
+
+def test_flicker_is_not_flagged_where_a_logger_has_averaged_some_readings(noise):
+    y = np.round(20.2 + 0.15 * noise(2000))
+    y[[10, 11, 900]] = [20.33, 20.34, 20.5]
+    assert "outlier" not in run(y).status[500:]
