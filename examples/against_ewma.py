@@ -19,7 +19,7 @@ y[[130, 400, 700]] += [5, -5, 4.5]
 
 ours = Smoother().update_many(y)
 ewmas = [lfilter([rate], [1, rate - 1], y) for rate in np.geomspace(0.01, 1, 60)]
-ewma = min(ewmas, key=lambda line: np.mean((line - truth) ** 2))
+ewma = min(ewmas, key=lambda line: np.mean(np.abs(line - truth)))
 
 figure = Figure(figsize=(10, 4.2), layout="constrained")
 top, bottom = figure.subplots(2, sharex=True, sharey=True)
@@ -27,11 +27,11 @@ for axes, name, line, colour in [
     (top, "streamks, no tuning", ours.value, "C0"),
     (bottom, "EWMA, tuned against the truth", ewma, "C1"),
 ]:
-    error = np.sqrt(np.mean((line - truth) ** 2))
-    print(f"RMSE, {name}: {error:.2f}")
+    error = np.mean(np.abs(line - truth))
+    print(f"mean error, {name}: {error:.2f}")
     axes.plot(t, y, ".", color="0.7", markersize=2.5)
     axes.plot(t, line, color=colour, linewidth=1.4)
-    axes.set_title(f"{name}: RMSE {error:.2f}", loc="left", fontsize=11)
+    axes.set_title(f"{name}: mean absolute error {error:.2f}", loc="left", fontsize=11)
     axes.spines[["top", "right"]].set_visible(False)
     axes.margins(x=0.005)
 top.fill_between(t, *(ours.value + z * ours.stderr for z in (-1.96, 1.96)), alpha=0.25, lw=0)

@@ -24,6 +24,6 @@ def test_the_code_in_the_manual_runs(page, capsys):
 def test_the_readme_picture_is_drawn(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["", str(tmp_path / "picture.png")])
     runpy.run_path(str(ROOT / "examples" / "against_ewma.py"))
-    ours, ewma = map(float, re.findall(r"RMSE.*: (\S+)", capsys.readouterr().out))
+    ours, ewma = map(float, re.findall(r"mean error.*: (\S+)", capsys.readouterr().out))
     assert ours < ewma
     assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")

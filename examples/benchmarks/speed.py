@@ -2,7 +2,7 @@
 
     python examples/benchmarks/speed.py [--readings N] [--rounds N]
 
-The contenders take turns, and each one's best round of CPU time counts.
+The contenders take turns. Each figure is the median over the rounds, of CPU time or of its ratio.
 """
 
 import argparse
@@ -114,22 +114,24 @@ def threaded(n):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--readings", type=int, default=50_000)
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=15)
     args = parser.parse_args()
 
     rounds = [contenders(args.readings) for _ in range(args.rounds)]
-    best = {name: min(times[name] for times in rounds) for name in rounds[0]}
+    spent = {name: np.array([times[name] for times in rounds]) for name in rounds[0]}
     print(f"compiled: {streamks.COMPILED}\n")
-    for name, seconds in best.items():
+    for name, seconds in spent.items():
         peer = "OneEuroFilter"
         if "_one" in name:
             peer = "StandardScaler"
         elif name.startswith("10 times"):
             peer = "update_many"
-        print(f"{name:26} {seconds * 1e9:7.0f} ns  {seconds / best[peer]:6.2f} of {peer}")
+        ratio = np.median(seconds / spent[peer])
+        print(f"{name:26} {np.median(seconds) * 1e9:7.0f} ns  {ratio:6.2f} of {peer}")
     slowest = np.median([tail(args.readings) for _ in range(args.rounds)])
     print(f"\n99.9th percentile of update over its median: {slowest:.1f}")
-    print(f"two threads over one: {min(threaded(args.readings) for _ in range(args.rounds)):.2f}")
+    parallel = np.median([threaded(args.readings) for _ in range(args.rounds)])
+    print(f"two threads over one: {parallel:.2f}")
     print(f"memory per channel: {memory() / 1024:.1f} KB")
 
 
