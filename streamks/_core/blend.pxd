@@ -33,6 +33,7 @@ cdef class Blend(Tracker):
     cdef void jump(self) noexcept nogil
     cdef void sync(self, Tape tape) except *
     cdef void _clear(self, bint forget) noexcept nogil
+    cdef double _variance(self) noexcept nogil
     cdef void _score(self, double step, double y, double error) noexcept nogil
     cdef void _refit(self, double t, double y, double step) noexcept nogil
     cdef void _reselect(self) noexcept nogil

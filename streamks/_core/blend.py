@@ -72,7 +72,7 @@ class Blend(Tracker):
         if self.hindsight is None:
             return
         self.hindsight.refit(target, self.fits)
-        self.hindsight.read(target, self.mixer, self.noise.variance, out)
+        self.hindsight.read(target, self.mixer, self._variance(), out)
         out.curvature = self.edge.curvature
         if self.contest.weight > 0.0:
             back = self.edge.time - target
@@ -116,11 +116,14 @@ class Blend(Tracker):
         if self.ceiling is not None:
             self.ceiling.restart()
 
+    def _variance(self) -> float:
+        return self.noise.variance if self.floor is None else self.floor.variance()
+
     def _score(self, step: float, y: float, error: float) -> None:
         for k in range(sizes.RUNGS):
             self.mixer.errors[k] = y - self.fits.value[k] - self.fits.slope[k] * step
             self.mixer.errors[sizes.RUNGS + k] = y - self.fits.value[sizes.RUNGS + k]
-        self.mixer.learn(self.fits, error, self.noise.variance)
+        self.mixer.learn(self.fits, error, self._variance())
 
     def _refit(self, t: float, y: float, step: float) -> None:
         self.ladder.add(t, y, step, self.clock.spacing, self.mixer.slope, self.fits)
@@ -160,7 +163,7 @@ class Blend(Tracker):
         self.edge.value = self.mixer.value + weight * apart
         self.edge.slope = rest * self.mixer.slope + weight * self.contest.tone.slope
         self.edge.curvature = rest * self._curvature() + weight * self.contest.tone.curvature()
-        self.edge.ese = SHARED_BIAS * (gain * self.noise.variance + spread)
+        self.edge.ese = SHARED_BIAS * (gain * self._variance() + spread)
         window = min(2.0 * EDGE_PEAK / max(gain, 1e-9), self.mixer.lengths[sizes.RUNGS - 1])
         self.edge.halfwidth = min(max(0.5 * window * self.clock.spacing, self.least), self.most)
 

@@ -45,10 +45,8 @@ class Contest:
         if not deficit < GIVE_UP:  # true of NaN too, should the filter ever diverge
             return False
         self.deficit = max(deficit, 0.0)
-        tone = (self.weight + TO_TONE * (self.habit + LEAST_HABIT) * min(pace, 1.0)) * (
-            1.0 - HANDICAP
-        )
-        tone *= mixer.likelihood(SHARPNESS * own, 1.0)
+        tone = self.weight + TO_TONE * (self.habit + LEAST_HABIT) * min(pace, 1.0)
+        tone *= (1.0 - HANDICAP) * mixer.likelihood(SHARPNESS * own, 1.0)
         ladder = (1.0 - self.weight + TO_LADDER) * mixer.likelihood(SHARPNESS * rival, 1.0)
         self.weight = tone / (tone + ladder)
         self.habit += (self.weight - self.habit) / HABIT_MEMORY

@@ -12,7 +12,7 @@ RECENT_MEMORY = 22.0  # readings, while it shifts
 SHIFT = 2.5  # the ratio of the recent σ² to the long-run one that counts as a shift
 CLIP = 15.0  # in σ²: one spike or step must not wreck the average
 QUIET = 0.01  # residuals this far below σ²...
-QUIET_RUN = 6.0  # ...this many times in a row mean that σ² is wrong: chance is under 1e-5
+QUIET_RUN = 6.0  # ...this many times in a row mean that σ² is wrong
 LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
 
 

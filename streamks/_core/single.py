@@ -117,7 +117,7 @@ class SelectedFit(FixedFit):
     def _bend(self, fit: Fit, out: Readout) -> float:
         """The g''² for which the chosen halfwidth is optimal (Eq. 11), as Eq. 12 assumes."""
         out.curvature = self.selector.curvature
-        h = max(self.chosen * self.clock.spacing, self.least)
+        h = self.chosen * self.clock.spacing
         return 15.0 * self.noise.variance / self.chosen / (h * h) / (h * h)
 
 

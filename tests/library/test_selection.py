@@ -91,6 +91,17 @@ def test_a_floor_smooths_correlated_noise_beyond_the_ladders_reach(rng):
     assert floored.std() < 0.15 * noise.std()
 
 
+def test_a_floor_removes_hum_and_keeps_the_band_honest(rng):
+    i = np.arange(4000)
+    truth = 3 * np.sin(i / 500)
+    out = Smoother(min_halfwidth=100).update_many(
+        truth + np.sin(i / 3) + 0.05 * rng.normal(size=4000)
+    )
+    error = (out.value - truth)[500:]
+    assert error.std() < 0.2
+    assert np.mean(np.abs(error) < 1.96 * out.stderr[500:]) > 0.9
+
+
 def test_a_ceiling_forgets_older_readings(rng):
     y = rng.normal(size=1500)
     assert Smoother(max_halfwidth=3).update_many(y).value[300:].std() > 0.35
