@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import sys
 
 
 def require(extra: str, *modules: str) -> None:
@@ -11,6 +12,6 @@ def require(extra: str, *modules: str) -> None:
         if importlib.util.find_spec(module) is None:
             raise ImportError(
                 f"{module} is not installed; in the streamks checkout, run: "
-                f'pip install ".[{extra}]"',
+                f'{sys.executable} -m pip install ".[{extra}]"',
                 name=module,
             )

@@ -20,6 +20,8 @@ def learn_transform(rows: Rows, native: Any) -> Any:
         for name in frame.columns
         if rows.is_smoothed(name, _sample(frame.get_column(name)))
     }
+    if rows.on is not None and not columns:
+        raise ValueError(f"on names no column of the frame: {sorted(map(str, rows.on))}")
     timeline, times = rows.timeline, None
     if rows.time is not None:
         if rows.time not in frame.columns:

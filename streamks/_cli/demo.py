@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     print(f"{_TITLE}\n{_CREDIT}\n")
     print(f"  readings   {len(flow):,}, each smoothed from the past alone, with no tuning")
     print(f"  noise      {np.nanmedian(estimate.noise):.2f} l/s")
-    print(f"  halfwidth  {usual:.1f} h, adapting between {low:.1f} and {high:.1f} h")
+    print(f"  halfwidth  {usual:.1f} h, and mostly between {low:.1f} and {high:.1f} h")
     print(f"  outliers   {np.count_nonzero(estimate.status == 'outlier')} flagged")
     print(f"  latest     {latest}, trend {3600 * estimate.slope[-1]:+.2f} l/s an hour\n")
     try:

@@ -74,7 +74,7 @@ class Blend(Tracker):
         self.hindsight.refit(target, self.fits)
         self.hindsight.read(target, self.mixer, self._variance(), out)
         out.curvature = self.edge.curvature
-        if self.contest.weight > 0.0:
+        if self.contest.weight > 0.0 and not self.hindsight.is_before_jump():
             back = self.edge.time - target
             # A tone turned back is only as good as its memory is long beside the lag.
             strain = TONE_STRAIN * self.contest.tone.gain * back / self.clock.spacing
@@ -92,6 +92,8 @@ class Blend(Tracker):
     def jump(self) -> None:
         self._clear(False)
         self.mixer.favour_levels()
+        if self.hindsight is not None:
+            self.hindsight.jump()
 
     def sync(self, tape: Tape) -> None:
         Tracker.sync(self, tape)

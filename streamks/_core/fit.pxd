@@ -2,7 +2,7 @@ cimport cython
 from streamks._core cimport sizes
 from streamks._core.window cimport Window
 
-cdef double SINGULAR
+cdef double SINGULAR, MOST_LEVERAGE
 
 @cython.final
 cdef class Fit:

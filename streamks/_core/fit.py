@@ -9,6 +9,7 @@ from streamks._core.tape import zeros
 from streamks._core.window import Window
 
 SINGULAR = 1e-11  # a normalised determinant below this means too few distinct times
+MOST_LEVERAGE = 4.0  # more means a long reach from a few readings, as into a dropout under a lag
 
 
 class Fit:
@@ -66,7 +67,7 @@ class Fit:
             self.line()
             return
         per_weight = 1.0 / m0
-        if determinant > SINGULAR * m0 * m0:
+        if determinant > SINGULAR * m0 * m0 and self.w0 * m2 < MOST_LEVERAGE * determinant:
             inverse = 1.0 / determinant
             self.a, self.b = m2 * inverse, -m1 * inverse
             self.slope = (m0 * v1 - m1 * v0) * inverse * self.per_scale

@@ -29,14 +29,14 @@ class Rear:
         self.rung = rung
         self.longer = Rear(ring, rung + 1, rungs) if rung + 1 < rungs else None
 
-    def refit(self, at: float, halfwidths: list[float], fits: Fits) -> None:
-        self.trail.follow(at, halfwidths[self.rung])
+    def refit(self, at: float, halfwidths: list[float], start: int, stop: int, fits: Fits) -> None:
+        self.trail.follow(at, halfwidths[self.rung], start, stop)
         self.trail.fit.line()
         gain, mean_gain = self.trail.fit.leverage, self.trail.fit.mean_leverage
         fits.put_line(self.rung, self.trail.fit.value, self.trail.fit.slope, gain)
         fits.put_mean(self.rung, self.trail.fit.mean, mean_gain)
         if self.longer is not None:
-            self.longer.refit(at, halfwidths, fits)
+            self.longer.refit(at, halfwidths, start, stop, fits)
 
     def clear(self) -> None:
         self.trail.window.clear()
@@ -53,6 +53,12 @@ class Hindsight:
     """A second blend, of fits at the lagged time, weighed by their leave-one-out residuals there.
 
     The live weights are only its prior: they tell which window suits the newest readings.
+
+    Attributes
+    ----------
+    start, cut
+        No fit crosses a jump. `start` is the first reading after the last jump that the lagged
+        time has passed, and `cut`, if later, the first after the jump that it is coming to.
     """
 
     def __init__(self, clock: Clock, lengths: list[float], options: Options) -> None:
@@ -65,23 +71,37 @@ class Hindsight:
         self.fits = Fits()
         self.mixer = Mixer(lengths)
         self.halfwidths = list(lengths)
-        self.unscored = 0
+        self.unscored = self.start = self.cut = 0
+        self.fitted_at = 0.0
 
     def add(self, t: float, y: float, target: float) -> None:
         if self.rear.trail.needs_room(t, target, self.least):
             self.ring.grow()
         self.ring.push(t, y)
 
+    def jump(self) -> None:
+        """The next reading starts a new level."""
+        if not self.is_before_jump() and self.ring.end > self.ring.first:
+            self.cut = self.ring.end
+
+    def is_before_jump(self) -> bool:
+        return self.cut > self.start
+
     def refit(self, target: float, live: Fits) -> None:
         """Fit every rung at `target`. Call it in every step that adds readings."""
         for k in range(sizes.RUNGS):
             halfwidth = max(0.5 * self.mixer.lengths[k], LEAST_HALFWIDTH) * self.clock.spacing
             self.halfwidths[k] = min(max(halfwidth, self.least), self.most)
-        self.rear.refit(target, self.halfwidths, self.fits)
-        back = self.ring.time(self.ring.end - 1) - target
-        for k in range(self.rungs, sizes.RUNGS):
-            self.fits.put_line(k, live.value[k] - live.slope[k] * back, live.slope[k], live.gain[k])
-            self.fits.put_mean(k, live.value[sizes.RUNGS + k], live.gain[sizes.RUNGS + k])
+        self.start = max(self.start, self.ring.first)
+        if self.is_before_jump() and target >= self.ring.time(self.cut):
+            self.start = self.cut
+        stop = self.cut if self.is_before_jump() else self.ring.end
+        self.rear.refit(target, self.halfwidths, self.start, stop, self.fits)
+        if self.is_before_jump():  # the live fits have moved on to the new level
+            self._carry(self.fits, target - self.fitted_at)
+        else:
+            self._carry(live, target - self.ring.time(self.ring.end - 1))
+        self.fitted_at = target
 
     def read(self, target: float, live: Mixer, variance: float, out: Readout) -> None:
         """Score the fits on the reading at `target`, if there is one, and mix them."""
@@ -113,6 +133,17 @@ class Hindsight:
         self.rear.sync(tape)
         self.mixer.sync(tape)
         self.unscored = tape.integer(self.unscored, 0, self.ring.end)
+        self.start = tape.integer(self.start, 0, max(self.ring.end - 1, 0))
+        self.cut = tape.integer(self.cut, 0, max(self.ring.end - 1, 0))
+        self.fits.sync(tape)
+        self.fitted_at = tape.number(self.fitted_at)
+
+    def _carry(self, source: Fits, step: float) -> None:
+        """Take the long rungs from `source`, moved by `step` in time."""
+        for k in range(self.rungs, sizes.RUNGS):
+            slope, mean = source.slope[k], sizes.RUNGS + k
+            self.fits.put_line(k, source.value[k] + slope * step, slope, source.gain[k])
+            self.fits.put_mean(k, source.value[mean], source.gain[mean])
 
     def _score(self, y: float, variance: float) -> None:
         error = 0.0

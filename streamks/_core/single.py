@@ -58,7 +58,7 @@ class FixedFit(Tracker):
         """A fixed halfwidth stays as it is."""
 
     def _read(self, trail: Trail, at: float, out: Readout) -> None:
-        trail.follow(at, self.halfwidth)
+        trail.follow(at, self.halfwidth, self.ring.first, self.ring.end)
         trail.fit.line()
         out.time, out.halfwidth = at, trail.halfwidth
         out.value, out.slope = trail.fit.value, trail.fit.slope

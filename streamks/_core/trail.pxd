@@ -11,7 +11,10 @@ cdef class Trail:
     cdef Window window
     cdef Fit fit
     cdef double halfwidth
-    cdef void follow(self, double at, double halfwidth) noexcept nogil
+    cdef void follow(
+        self, double at, double halfwidth, long long start, long long stop) noexcept nogil
     cdef bint needs_room(self, double t, double at, double halfwidth) noexcept nogil
     cdef void sync(self, Tape tape) noexcept
-    cdef void _cover(self, double at, double behind, double ahead) noexcept nogil
+    cdef void _cover(
+        self, double at, double behind, double ahead, long long start, long long stop
+    ) noexcept nogil

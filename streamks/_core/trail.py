@@ -25,16 +25,18 @@ class Trail:
         self.fit = Fit()
         self.halfwidth = 0.0
 
-    def follow(self, at: float, halfwidth: float) -> None:
-        """Place and weigh `fit` at time `at`. Call it after every push to the ring."""
-        now = self.ring.time(self.ring.end - 1)
-        if self.ring.end - self.ring.first == self.ring.limit:
-            reach = 0.5 * (now - self.ring.time(self.ring.first))
+    def follow(self, at: float, halfwidth: float, start: int, stop: int) -> None:
+        """Place and weigh `fit` at time `at`, on the readings `start` to `stop - 1` at most.
+
+        Call it in every step that pushes to the ring, before the readings to drop are overwritten.
+        """
+        now = self.ring.time(stop - 1)
+        if stop - start == self.ring.limit:
+            reach = 0.5 * (now - self.ring.time(start))
             halfwidth = min(halfwidth, reach) if reach > 0.0 else halfwidth
         self.halfwidth = halfwidth
         room = max(now - at, 0.0)
-        ahead = min(room, halfwidth)
-        self._cover(at, 2.0 * halfwidth - ahead, halfwidth)
+        self._cover(at, 2.0 * halfwidth - min(room, halfwidth), halfwidth, start, stop)
 
         # The scale is the span of the readings, which may be far less than the halfwidth.
         first, last = self.ring.time(self.window.first), self.ring.time(self.window.end - 1)
@@ -60,15 +62,15 @@ class Trail:
     def sync(self, tape: Tape) -> None:
         self.window.sync(tape)
 
-    def _cover(self, at: float, behind: float, ahead: float) -> None:
+    def _cover(self, at: float, behind: float, ahead: float, start: int, stop: int) -> None:
         """Cover the readings less than `behind` before `at` and `ahead` after it."""
-        first = min(max(self.window.first, self.ring.first), self.ring.end - 1)
-        while first > self.ring.first and at - self.ring.time(first - 1) < behind:
+        first = min(max(self.window.first, start), stop - 1)
+        while first > start and at - self.ring.time(first - 1) < behind:
             first -= 1
-        while first < self.ring.end - 1 and at - self.ring.time(first) >= behind:
+        while first < stop - 1 and at - self.ring.time(first) >= behind:
             first += 1
-        end = max(self.window.end, first + 1)
-        while end < self.ring.end and self.ring.time(end) - at < ahead:
+        end = min(max(self.window.end, first + 1), stop)
+        while end < stop and self.ring.time(end) - at < ahead:
             end += 1
         while end > first + 1 and self.ring.time(end - 1) - at >= ahead:
             end -= 1

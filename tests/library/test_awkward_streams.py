@@ -222,3 +222,18 @@ def test_flicker_is_not_flagged_where_a_logger_has_averaged_some_readings(noise)
     y = np.round(20.2 + 0.15 * noise(2000))
     y[[10, 11, 900]] = [20.33, 20.34, 20.5]
     assert "outlier" not in run(y).status[500:]
+
+
+@pytest.mark.parametrize("lag", [3, 20])
+def test_a_lag_does_not_smear_a_jump_backwards(noise, lag):
+    truth = 30.0 * (np.arange(1200) // 300 % 2)
+    error = run(truth + noise(1200), lag=lag).value[lag:] - truth[:-lag]
+    for jump in (300, 600, 900):
+        assert np.abs(error[jump - 20 : jump]).max() < 1.2
+
+
+@pytest.mark.parametrize("options", [{}, {"halfwidth": 20}])
+def test_a_lag_stays_near_the_readings_in_a_dropout(noise, options):
+    y = noise(400)
+    y[300:340] = np.nan
+    assert np.abs(run(y, lag=20, **options).value[100:]).max() < 4

@@ -191,6 +191,11 @@ def test_a_frame_equals_the_row_loop(awkward, library, time):
     assert batch.to_dict() == loop.to_dict()
 
 
+def test_a_frame_with_none_of_the_fields_is_refused():
+    with pytest.raises(ValueError, match="typo"):
+        KernelSmoother(on="typo").learn_transform_many(pd.DataFrame({"y": [1.0]}))
+
+
 def test_a_frame_keeps_its_index():
     frame = pd.DataFrame({"y": [1.0, 1.0]}, index=["b", "a"])
     pd.testing.assert_frame_equal(KernelSmoother().learn_transform_many(frame), frame)

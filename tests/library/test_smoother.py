@@ -65,7 +65,7 @@ def test_memory_does_not_grow_with_the_stream(rng, options):
         pd.date_range("2024-03-31", periods=9, freq="1700123456789ns"),
         pd.date_range("2024-03-31", periods=9, freq="30min", tz="Europe/Paris"),
         pd.Series(pd.date_range("2024-03-31", periods=9, freq="30min", tz="Europe/Paris")),
-        pl.Series(pd.date_range("2024-03-31", periods=9, freq="30min", tz="Europe/Paris")),
+        pl.Series(np.arange(9).astype("datetime64[ms]")).dt.replace_time_zone("Europe/Paris"),
         np.arange("2024-01", "2024-10", dtype="datetime64[M]"),
         [date(9999, 1, day) for day in range(1, 10)],
         [timedelta(seconds=1.5 * i) for i in range(9)],
