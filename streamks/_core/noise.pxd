@@ -2,7 +2,7 @@ cimport cython
 from streamks._core.grain cimport Grain
 from streamks._core.tape cimport Tape
 
-cdef double MEMORY, RECENT_MEMORY, SHIFT, CLIP, QUIET, QUIET_RUN, LEAST_VARIANCE
+cdef double MEMORY, RECENT_MEMORY, SHIFT, CLIP, QUIET, QUIET_RUN, REPEAT_WEIGHT, LEAST_VARIANCE
 
 @cython.final
 cdef class Noise:
@@ -15,4 +15,4 @@ cdef class Noise:
     cdef void sync(self, Tape tape) noexcept
     cdef inline double _square_residual(self, double t, double y) noexcept nogil
     cdef inline void _average(self, double square) noexcept nogil
-    cdef inline void _watch_quiet(self, double square) noexcept nogil
+    cdef inline void _watch_quiet(self, double square, double floor) noexcept nogil

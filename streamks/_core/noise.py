@@ -13,6 +13,7 @@ SHIFT = 2.5  # the ratio of the recent σ² to the long-run one that counts as a
 CLIP = 15.0  # in σ²: one spike or step must not wreck the average
 QUIET = 0.01  # residuals this far below σ²...
 QUIET_RUN = 6.0  # ...this many times in a row mean that σ² is wrong
+REPEAT_WEIGHT = 0.125  # after the start, a repeated reading says little: it may be sample-and-hold
 LEAST_VARIANCE = 1e-100  # keeps every division by σ² finite
 
 
@@ -43,7 +44,7 @@ class Noise:
         if self.run >= 2.0:
             square = self._square_residual(t, y)
             self._average(square)
-            self._watch_quiet(max(square, floor))
+            self._watch_quiet(square, floor)
         self.t2, self.y2, self.t1, self.y1 = self.t1, self.y1, t, y
         self.run = min(self.run + 1.0, 2.0)
         self.variance = max(self.average, floor)
@@ -82,13 +83,14 @@ class Noise:
             self.count = min(self.count, RECENT_MEMORY)
         self.average += (square - self.average) / self.count
 
-    def _watch_quiet(self, square: float) -> None:
+    def _watch_quiet(self, square: float, floor: float) -> None:
         """An average inflated a thousandfold would take hundreds of readings to decay."""
-        if square >= QUIET * self.average:
+        if max(square, floor) >= QUIET * self.average:
             self.quiet_run = self.quiet_sum = 0.0
             return
-        self.quiet_run += 1.0
-        self.quiet_sum += square
+        weight = REPEAT_WEIGHT if square <= floor and self.count > 2.0 * QUIET_RUN else 1.0
+        self.quiet_run += weight
+        self.quiet_sum += weight * square
         if self.quiet_run >= QUIET_RUN:
             self.average = self.recent = self.quiet_sum / self.quiet_run
             self.count, self.collapsed = self.quiet_run, True

@@ -102,6 +102,11 @@ def test_a_floor_removes_hum_and_keeps_the_band_honest(rng):
     assert np.mean(np.abs(error) < 1.96 * out.stderr[500:]) > 0.9
 
 
+def test_a_floor_smooths_a_sample_and_hold(rng):
+    y = np.repeat(rng.normal(size=400), 10)
+    assert Smoother(min_halfwidth=100).update_many(y).value[500:].std() < 0.45
+
+
 def test_a_ceiling_forgets_older_readings(rng):
     y = rng.normal(size=1500)
     assert Smoother(max_halfwidth=3).update_many(y).value[300:].std() > 0.35
