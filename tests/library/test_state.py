@@ -47,7 +47,7 @@ def test_a_transformer_resumes_between_any_two_calls(rng, trip):
     steady = KernelSmoother(on=["a", 2, ("b", 1)], time="t", extras=["stderr"])
     resumed = steady.clone()
     for i in range(30):
-        x = {"t": np.datetime64("2024") + i, "a": rng.normal(), 2: i, ("b", 1): rng.normal()}
+        x = {"t": np.datetime64(i, "s"), "a": rng.normal(), 2: i, ("b", 1): rng.normal()}
         assert resumed.transform_one(x) == steady.transform_one(x)
         resumed = trip(resumed)
         resumed.learn_one(x)
