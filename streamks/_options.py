@@ -80,14 +80,14 @@ def check_options(
     """Raise a TypeError or ValueError that names the first bad option."""
     options = Options(
         _choice("selector", selector, SELECTORS),
-        _duration("halfwidth", halfwidth),
-        _duration("min_halfwidth", min_halfwidth),
-        _duration("max_halfwidth", max_halfwidth, may_be_endless=True),
+        check_duration("halfwidth", halfwidth),
+        check_duration("min_halfwidth", min_halfwidth),
+        check_duration("max_halfwidth", max_halfwidth, may_be_endless=True),
         None if window is None else _count("window", window, SHORTEST_WINDOW, LONGEST_WINDOW),
         _count("reselect_every", reselect_every, 1, LONGEST_WINDOW),
         _count("lag", lag, 0, LONGEST_LAG),
         _choice("outliers", outliers, OUTLIERS),
-        _duration("max_gap", max_gap, may_be_endless=True),
+        check_duration("max_gap", max_gap, may_be_endless=True),
     )
     if options.least_halfwidth > options.most_halfwidth:
         raise ValueError(
@@ -113,7 +113,7 @@ def _count(name: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
-def _duration(name: str, value: object, may_be_endless: bool = False) -> float | None:
+def check_duration(name: str, value: object, may_be_endless: bool = False) -> float | None:
     if value is None:
         return None
     if isinstance(value, timedelta | np.timedelta64):

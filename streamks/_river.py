@@ -12,12 +12,11 @@ import numpy as np
 from river import base
 
 from streamks import _state
-from streamks._estimate import Estimate
+from streamks._names import check_extras, to_names
 from streamks._options import DEFAULT_RESELECT_EVERY, Duration, Options, check_options
 from streamks._rows import Rows
 
 Frame = TypeVar("Frame")
-EXTRAS = tuple(field for field in Estimate._fields if field != "value")
 
 
 class KernelSmoother(base.Transformer):
@@ -66,9 +65,9 @@ class KernelSmoother(base.Transformer):
         outliers: str = "auto",
         max_gap: Duration | None = None,
     ) -> None:
-        self.on = None if on is None else _names(on)
+        self.on = None if on is None else to_names(on)
         self.time = time
-        self.extras = None if extras is None else _names(extras) or None  # () breaks river's clone
+        self.extras = check_extras(extras) or None  # () breaks river's clone
         self.selector = selector
         self.halfwidth = halfwidth
         self.min_halfwidth = min_halfwidth
@@ -160,14 +159,6 @@ class KernelSmoother(base.Transformer):
         for name in ("halfwidth", "min_halfwidth", "max_halfwidth", "max_gap"):
             if self.time is None and isinstance(getattr(self, name), timedelta | np.timedelta64):
                 raise ValueError(f"{name} is a length of time, so time must name the time field")
-        for extra in self.extras or ():
-            if extra not in EXTRAS:
-                raise ValueError(f"extras must be among {', '.join(EXTRAS)}; got {extra!r}")
-
-
-def _names(names: Any) -> tuple[Any, ...]:
-    several = isinstance(names, Iterable) and not isinstance(names, str)
-    return tuple(dict.fromkeys(names)) if several else (names,)
 
 
 def _hashable(name: Any) -> Any:

@@ -54,7 +54,7 @@ def to_dict(
         "time": {"kind": timeline.kind, "origin": str(timeline.origin)},
         **more,
     }
-    data = _little_endian(tape).tobytes()
+    data = little_endian(tape).tobytes()
     return {**header, "tape": base64.b64encode(data).decode(), "crc32": _checksum(header, data)}
 
 
@@ -66,7 +66,7 @@ def from_dict(state: dict[str, Any]) -> tuple[Options, Timeline, array[float]]:
     timeline = Timeline(state["time"]["kind"], int(state["time"]["origin"]))
     if timeline.kind not in KINDS:
         raise ValueError(f"{timeline.kind!r} is not a kind of time")
-    return check_options(**state["options"]), timeline, _little_endian(array("d", data))
+    return check_options(**state["options"]), timeline, little_endian(array("d", data))
 
 
 def _checksum(header: dict[str, Any], data: bytes) -> int:
@@ -75,7 +75,7 @@ def _checksum(header: dict[str, Any], data: bytes) -> int:
     return zlib.crc32(data, zlib.crc32(json.dumps(plain, sort_keys=True).encode()))
 
 
-def _little_endian(numbers: array[float]) -> array[float]:
+def little_endian(numbers: array[float]) -> array[float]:
     if sys.byteorder == "big":
         numbers.byteswap()
     return numbers

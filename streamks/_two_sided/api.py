@@ -53,7 +53,7 @@ def smooth(
     min_halfwidth, max_halfwidth
         Limits on the selection. Raise the first for a smoother line, or for correlated noise.
     outliers
-        "reject" leaves out spikes of up to four readings. "auto" does too, but keeps a pulse that
+        "reject" leaves out spikes of up to five readings. "auto" does too, but keeps a pulse that
         rises and falls smoothly, or that is like the record's jumps. "keep" takes every reading.
     max_gap
         The silence that no fit may cross. By default about 50 times the usual spacing nearby.

@@ -23,7 +23,7 @@ EFFORT = 1  # the least: more effort, or shuffling the bytes of the doubles, sav
 
 
 def dump(settings: dict[str, Any], timeline: Timeline, channels: dict[str, Channel]) -> bytes:
-    tapes = {name: _state._little_endian(channel.dump()) for name, channel in channels.items()}
+    tapes = {name: _state.little_endian(channel.dump()) for name, channel in channels.items()}
     lengths = {name: len(tape) for name, tape in tapes.items()}
     header = json.dumps([settings, timeline, lengths], separators=(",", ":"))
     body = b"".join([header.encode(), b"\n", *tapes.values()])
@@ -44,7 +44,7 @@ def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -
             f"the checkpoint was saved under other settings: {'; '.join(differences)}. "
             "Use the same ones, or a new checkpointLocation"
         )
-    numbers, at = _state._little_endian(array("d", data)), 0
+    numbers, at = _state.little_endian(array("d", data)), 0
     for name, length in lengths.items():
         try:
             channels[name].load(numbers[at : at + length])

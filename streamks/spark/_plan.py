@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from streamks._options import Options, _duration, check_options
-from streamks._river import EXTRAS, _names
+from streamks._names import check_extras
+from streamks._options import Options, check_duration, check_options
 
 with contextlib.suppress(ImportError):  # `smooth` gives the install command
     from pyspark.sql import Column, DataFrame, types
@@ -113,7 +113,7 @@ def make_plan(
         clock.name,
         _time_type(clock),
         _smoothed(schema, on, (*keys, clock.name)),
-        ("value", *_extras(extras)),
+        ("value", *check_extras(extras)),
         _options(options),
         _milliseconds(expire_after),
     )
@@ -157,14 +157,6 @@ def _smoothed(schema: _Schema, on: object, spoken_for: tuple[str, ...]) -> tuple
     return tuple(columns)
 
 
-def _extras(extras: object) -> tuple[str, ...]:
-    names = () if extras is None else _names(extras)
-    for name in names:
-        if name not in EXTRAS:
-            raise ValueError(f"extras must be among {', '.join(EXTRAS)}; got {name!r}")
-    return names
-
-
 def _options(options: dict[str, Any]) -> Options:
     known = [field.name for field in dataclasses.fields(Options)]
     for name in options:
@@ -174,5 +166,5 @@ def _options(options: dict[str, Any]) -> Options:
 
 
 def _milliseconds(expire_after: object) -> int | None:
-    seconds = _duration("expire_after", expire_after, may_be_endless=True)
+    seconds = check_duration("expire_after", expire_after, may_be_endless=True)
     return None if seconds is None else math.ceil(min(1000 * seconds, LONGEST_EXPIRY))

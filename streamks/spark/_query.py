@@ -24,9 +24,8 @@ def build(df: DataFrame, plan: Plan) -> DataFrame:
             worker.stream, returned, "state binary", "append", timeout
         )
     else:
-        done = groups.applyInPandas(
-            lambda rows: worker.batch(rows), returned
-        )  # Spark counts `self`
+        # A lambda, because Spark would count a method's `self` as an argument.
+        done = groups.applyInPandas(lambda rows: worker.batch(rows), returned)
     done = done.withColumn("row", _cargo.split(sf.col("row")))
     added = [
         _result(sf.col(f"out{i}"), field, plan).alias(name)
