@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Generic, NamedTuple, TypeVar
 
 Number = TypeVar("Number")
+BAND = 1.96  # standard errors either side, for 95%
 
 
 class Estimate(NamedTuple, Generic[Number]):

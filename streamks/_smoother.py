@@ -8,12 +8,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks import _state
-from streamks._channel import Stream
 from streamks._estimate import Estimate
-from streamks._options import DEFAULT_RESELECT_EVERY, Duration, check_options
-from streamks._times import Timeline
-from streamks._values import to_readings
+from streamks._inputs.options import DEFAULT_RESELECT_EVERY, Duration, check_options
+from streamks._inputs.readings import to_readings
+from streamks._inputs.times import Timeline
+from streamks._live import saved_state
+from streamks._live.channel import Stream
 
 
 class Smoother:
@@ -120,7 +120,9 @@ class Smoother:
 
     def to_dict(self) -> dict[str, Any]:
         """The whole state, as strict JSON."""
-        return _state.to_dict("Smoother", self._options, self._stream.timeline, self._stream.dump())
+        return saved_state.to_dict(
+            "Smoother", self._options, self._stream.timeline, self._stream.dump()
+        )
 
     @classmethod
     def from_dict(cls, state: dict[str, Any]) -> Self:
@@ -133,8 +135,8 @@ class Smoother:
         return self.to_dict()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with _state.reading(state, "Smoother"):
-            self._options, timeline, tape = _state.from_dict(state)
+        with saved_state.reading(state, "Smoother"):
+            self._options, timeline, tape = saved_state.from_dict(state)
             self._stream = Stream(self._options)
             self._stream.adopt(timeline)
             self._stream.load(tape)

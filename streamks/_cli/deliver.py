@@ -13,8 +13,8 @@ from typing import BinaryIO
 from .._files.atomic import check_writable, replacing
 from .._files.report import InputError, say
 from .._files.write import Added, Writer
-from .._plot import Plot
 from .pipeline import Batch, Pipeline
+from .plot import Plot
 
 PROGRESS_DELAY_SECONDS = 1.0  # a file that takes less shows no bar
 GC_THRESHOLD = 100_000  # more objects than a batch has; scanning its rows took a sixth of the time

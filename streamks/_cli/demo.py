@@ -20,7 +20,8 @@ def run(args: argparse.Namespace) -> int:
     from river.datasets import WaterFlow
 
     from .. import Estimate, Smoother
-    from .._plot import BAND, Plot
+    from .._estimate import BAND
+    from .plot import Plot
 
     recording = list(WaterFlow())  # type: ignore[no-untyped-call]
     time = np.array([int(x["Time"].timestamp()) for x, _ in recording], "datetime64[s]")

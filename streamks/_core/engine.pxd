@@ -1,12 +1,12 @@
 cimport cython
 from libc cimport math
 from streamks._core cimport status
-from streamks._core.clock cimport Clock
-from streamks._core.guard cimport Guard
-from streamks._core.noise cimport Noise
+from streamks._core.screening.clock cimport Clock
+from streamks._core.screening.guard cimport Guard
+from streamks._core.noise.level cimport Noise
 from streamks._core.readout cimport Readout
-from streamks._core.ring cimport Ring
-from streamks._core.tape cimport Tape
+from streamks._core.regression.ring cimport Ring
+from streamks._core.state.archive cimport Archive
 from streamks._core.tracker cimport Tracker
 
 cdef double LARGEST, UNKNOWN
@@ -25,7 +25,7 @@ cdef class Engine:
     cdef void run(self, Py_ssize_t count, double* times, double* values, double* table) except *
     cdef double sigma(self, Readout out) noexcept nogil
     cdef Readout forecast(self, double t)
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Archive archive) except *
     cdef void _take(self, double t, double y) noexcept nogil
     cdef inline void _screen(self, double t, double y, double target) noexcept nogil
     cdef inline void _accept(self, double t, double y, double target) noexcept nogil

@@ -6,18 +6,18 @@ from __future__ import annotations
 
 import math
 
-from streamks._core import status
-from streamks._core.blend import Blend
+from streamks._core import constants, status
+from streamks._core.blend.blend import Blend
 from streamks._core.buffers import Doubles
-from streamks._core.clock import Clock
-from streamks._core.guard import Guard
-from streamks._core.noise import Noise
+from streamks._core.halfwidth.fixed import FixedFit, SelectedFit
+from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
-from streamks._core.ring import Ring
-from streamks._core.single import FixedFit, SelectedFit
-from streamks._core.tape import Tape
+from streamks._core.regression.ring import Ring
+from streamks._core.screening.clock import Clock
+from streamks._core.screening.guard import Guard
+from streamks._core.state.archive import Archive
 from streamks._core.tracker import Tracker
-from streamks._options import Options
+from streamks._inputs.options import Options
 
 try:
     import cython
@@ -25,7 +25,7 @@ except ImportError:
     from streamks._core import no_cython as cython
 
 COMPILED = bool(cython.compiled)
-LARGEST = 1e100  # anything larger is a sentinel, not a measurement, and its square would overflow
+LARGEST = constants.LARGEST_READING
 UNKNOWN = float("nan")
 
 
@@ -85,14 +85,14 @@ class Engine:
             ahead.carry(self.tracker.edge, t)
         return ahead
 
-    def sync(self, tape: Tape) -> None:
-        self.clock.sync(tape)
-        self.noise.sync(tape)
-        self.guard.sync(tape)
-        self.tracker.sync(tape)
-        self.recent.sync(tape)
-        self.out.sync(tape)
-        self.status = tape.integer(self.status, status.OK, status.LATE)
+    def sync(self, archive: Archive) -> None:
+        self.clock.sync(archive)
+        self.noise.sync(archive)
+        self.guard.sync(archive)
+        self.tracker.sync(archive)
+        self.recent.sync(archive)
+        self.out.sync(archive)
+        self.status = archive.integer(self.status, status.OK, status.LATE)
 
     def _take(self, t: float, y: float) -> None:
         self.status = status.OK
@@ -102,7 +102,7 @@ class Engine:
         else:
             self._restart()
             target = self._target(t)
-            self.noise.grain.add(y)
+            self.noise.rounding.add(y)
             self._accept(t, y, target)
         self._report(target)
         if self.status == status.OUTLIER and target == t:  # never run on away from the readings
@@ -111,7 +111,7 @@ class Engine:
     def _screen(self, t: float, y: float, target: float) -> None:
         """Put a reading to the guard, and accept whatever it releases."""
         released = self.guard.admit(t, y, self.tracker.edge)
-        self.noise.grain.add(y)
+        self.noise.rounding.add(y)
         if released == 0:
             self.status = status.OUTLIER
         if self.guard.jumped:

@@ -1,5 +1,5 @@
 cimport cython
-from streamks._core.tape cimport Tape
+from streamks._core.state.archive cimport Archive
 
 cdef double UNKNOWN, BIAS_SHARE
 
@@ -11,4 +11,4 @@ cdef class Readout:
     cdef double nearest_course(self, double t, double y) noexcept nogil
     cdef double ese_at(self, double t) noexcept nogil
     cdef void carry(self, Readout source, double t) noexcept nogil
-    cdef void sync(self, Tape tape) noexcept
+    cdef void sync(self, Archive archive) noexcept

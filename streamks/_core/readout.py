@@ -4,7 +4,7 @@
 
 from __future__ import annotations
 
-from streamks._core.tape import Tape
+from streamks._core.state.archive import Archive
 
 UNKNOWN = float("nan")
 BIAS_SHARE = 0.2  # of the expected square error, at the optimal halfwidth (Eqs. 10 to 12)
@@ -42,7 +42,7 @@ class Readout:
         self.time, self.slope, self.curvature = t, source.slope, source.curvature
         self.halfwidth = source.halfwidth
 
-    def sync(self, tape: Tape) -> None:
-        self.time, self.value = tape.number(self.time), tape.number(self.value)
-        self.slope, self.curvature = tape.number(self.slope), tape.number(self.curvature)
-        self.ese, self.halfwidth = tape.number(self.ese), tape.number(self.halfwidth)
+    def sync(self, archive: Archive) -> None:
+        self.time, self.value = archive.number(self.time), archive.number(self.value)
+        self.slope, self.curvature = archive.number(self.slope), archive.number(self.curvature)
+        self.ese, self.halfwidth = archive.number(self.ese), archive.number(self.halfwidth)

@@ -1,7 +1,7 @@
-from streamks._core.clock cimport Clock
-from streamks._core.noise cimport Noise
+from streamks._core.screening.clock cimport Clock
+from streamks._core.noise.level cimport Noise
 from streamks._core.readout cimport Readout
-from streamks._core.tape cimport Tape
+from streamks._core.state.archive cimport Archive
 
 cdef class Tracker:
     cdef Clock clock
@@ -11,4 +11,4 @@ cdef class Tracker:
     cdef void look_back(self, double target, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void jump(self) noexcept nogil
-    cdef void sync(self, Tape tape) except *
+    cdef void sync(self, Archive archive) except *

@@ -4,10 +4,10 @@
 
 from __future__ import annotations
 
-from streamks._core.clock import Clock
-from streamks._core.noise import Noise
+from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
-from streamks._core.tape import Tape
+from streamks._core.screening.clock import Clock
+from streamks._core.state.archive import Archive
 
 
 class Tracker:
@@ -36,5 +36,5 @@ class Tracker:
     def jump(self) -> None:
         """The level has just jumped."""
 
-    def sync(self, tape: Tape) -> None:
-        self.edge.sync(tape)
+    def sync(self, archive: Archive) -> None:
+        self.edge.sync(archive)

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from .. import Estimate
 from .._core.status import NAMES
+from .._estimate import BAND
 from .._files.report import printable
-from .._plot import BAND
 from .figures import plus_or_minus
 from .history import Floats, History, Points
 from .limit import Alarm, Limit

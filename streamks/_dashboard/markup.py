@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from .._plot import BAND
+from .._estimate import BAND
 from . import figures
 from .board import Board, Channel
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from streamks._core import status
 from streamks._estimate import Estimate
-from streamks._options import Duration, Options, check_options
-from streamks._times import Timeline
+from streamks._inputs.options import Duration, Options, check_options
+from streamks._inputs.readings import to_readings
+from streamks._inputs.times import Timeline
 from streamks._two_sided import blend, paper
 from streamks._two_sided.arrays import Floats, Indices, changes
 from streamks._two_sided.gaps import longest_silence, read_out, segments
 from streamks._two_sided.noise import noise_variance
 from streamks._two_sided.record import Curve, Record
 from streamks._two_sided.spikes import find_outliers
-from streamks._values import to_readings
 
 GUARD_PASSES = 2  # where spikes crowd together, the largest hide the rest
 NUMBERS = 6  # the fields of an Estimate between its time and its status

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks._options import Options
+from streamks._core import constants
+from streamks._inputs.options import Options
 from streamks._two_sided.arrays import Floats, batches, running_mean
 from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_derivatives, local_fit
 from streamks._two_sided.jumps import find_jumps
 from streamks._two_sided.record import Curve, Record
 
-PEAK = 0.75  # κ(0) of the parabolic kernel
 SHORTEST = 2.1  # in steps: a cubic this short all but passes through the readings
 RATIO = 1.62  # between rungs; a finer ladder is no more accurate, and octaves lose 1%
 REACH = 64.0  # the ladder ends at fits that average this many times more readings than the best
@@ -93,7 +93,9 @@ def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
             leverage = fit.cubic_leverage.astype(np.float32)
             cubics.append(Rung(coarse.t, fit.cubic, leverage, h / CUBIC_STRETCH))
         error = float(np.sum(lines[-1].errors(record, BATCH)))
-        readings = PEAK * len(record.t) / float(np.sum(coarse.weight * fit.line_leverage))
+        readings = (
+            constants.LINE_PEAK * len(record.t) / float(np.sum(coarse.weight * fit.line_leverage))
+        )
         if error < least_error:
             least_error, best = error, readings
         if h >= longest or readings > REACH * best:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from streamks._core import constants
 from streamks._two_sided.arrays import Flags, Floats, Indices, running_mean, running_percentile
 from streamks._two_sided.record import Curve, Record
 
-GAP_IN_SPACINGS = 50.5  # as on a stream; not whole, so that rounding never decides
 NEARBY_STEPS = 33
 USUAL_PERCENT = 90.0  # a pause that recurs this often, as between packets, is part of the spacing
 
@@ -21,7 +21,7 @@ def longest_silence(t: Floats, max_gap: float | None) -> Floats:
     ticks = steps[moves]
     ticks = np.minimum(ticks, running_percentile(ticks, USUAL_PERCENT, NEARBY_STEPS))
     usual = running_mean(ticks, NEARBY_STEPS)
-    return GAP_IN_SPACINGS * usual.take(np.append(0, np.cumsum(moves)), mode="clip")
+    return constants.GAP_IN_SPACINGS * usual.take(np.append(0, np.cumsum(moves)), mode="clip")
 
 
 def segments(t: Floats, silence: Floats) -> Indices:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from streamks._core import constants
 from streamks._two_sided.arrays import Flags, Floats, running_mean, running_percentile
 
 CLIP = 12.0  # in σ²: one spike or step must not wreck the average
@@ -11,10 +12,8 @@ CLIP_READINGS = 41  # the median of this many residuals sets the scale of the cl
 MEDIAN_SQUARE = 0.455  # of a unit Gaussian
 SPANS = (2048, 512, 128, 32)  # readings over which the noise may differ from its surroundings
 SIGNIFICANT = 7.0  # 3.5 standard errors: the log of a mean of n squares has one of 2/√n
-ROUNDING = 1e-13  # differences below this share of a value are floating-point dust
 LEAST_VARIANCE = 1e-200  # keeps every division by σ² finite
 FEWEST_FLICKERS = 3
-FLICKER_SPAN = 4  # readings within which a step must be taken back to count as flicker
 
 
 def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
@@ -35,7 +34,7 @@ def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
 def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
     """σ² at each reading: the clipped mean of A4 over the longest span in which it is steady."""
     squares = square_residuals(t, y, begins)
-    dust = ROUNDING * np.maximum(np.abs(y), np.median(np.abs(y)))
+    dust = constants.FLOAT_DUST * np.maximum(np.abs(y), np.median(np.abs(y)))
     floor = np.maximum(_rounding_variance(y), dust**2 + LEAST_VARIANCE)
     scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE
     scale = np.maximum(scale, np.median(scale))
@@ -55,11 +54,11 @@ def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
 def _rounding_variance(y: Floats) -> float:
     """A4 is zero between the flickers of a sensor that rounds, but its error is not."""
     steps = np.diff(y)
-    moves = np.flatnonzero(np.abs(steps) > ROUNDING * np.abs(y[1:]))
+    moves = np.flatnonzero(np.abs(steps) > constants.FLOAT_DUST * np.abs(y[1:]))
     if len(moves) == 0:
         return 0.0
     steps = steps[moves]
     grain = float(np.min(np.abs(steps)))
     taken_back = (np.abs(steps[1:]) < 1.3 * grain) & (np.abs(steps[1:] + steps[:-1]) < 0.3 * grain)
-    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= FLICKER_SPAN))
+    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= constants.FLICKER_SPAN))
     return grain**2 / 12 if flickers >= FEWEST_FLICKERS else 0.0

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from streamks._core import asr
-from streamks._core.plugin import plugin_halfwidth
-from streamks._options import Options
+from streamks._core.halfwidth import goodness_of_fit
+from streamks._core.halfwidth.plugin import plugin_halfwidth
+from streamks._inputs.options import Options
 from streamks._two_sided.arrays import Floats, run_bounds
 from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_derivatives, local_fit
 from streamks._two_sided.record import Curve, Record
@@ -39,11 +39,13 @@ class Survey:
 
     def select(self, *, by_rice: bool = False, cubic: bool = False) -> float:
         """A halfwidth in units of time. That of the cubic is h₂."""
-        return self.spacing * asr.select(self.halfwidths, self.asrs[cubic], by_rice, cubic)
+        return self.spacing * goodness_of_fit.select(
+            self.halfwidths, self.asrs[cubic], by_rice, cubic
+        )
 
     def rice(self, cubic: bool) -> list[float]:
         pairs = zip(self.halfwidths, self.asrs[cubic], strict=True)
-        return [asr.rice_criterion(h, value, cubic) for h, value in pairs]
+        return [goodness_of_fit.rice_criterion(h, value, cubic) for h, value in pairs]
 
     def _far_enough(self) -> bool:
         return all(rice[-1] > FAR_ENOUGH * min(rice) for rice in map(self.rice, self.asrs))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from streamks._extras import require
-from streamks._options import Duration
+from streamks._inputs.options import Duration
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

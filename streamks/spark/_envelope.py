@@ -12,9 +12,9 @@ import zlib
 from array import array
 from typing import Any
 
-from streamks import _state
-from streamks._channel import Channel
-from streamks._times import Timeline
+from streamks._inputs.times import Timeline
+from streamks._live import saved_state
+from streamks._live.channel import Channel
 
 MAGIC = b"sks"
 FORMAT = 1
@@ -23,11 +23,11 @@ EFFORT = 1  # the least: more effort, or shuffling the bytes of the doubles, sav
 
 
 def dump(settings: dict[str, Any], timeline: Timeline, channels: dict[str, Channel]) -> bytes:
-    tapes = {name: _state.little_endian(channel.dump()) for name, channel in channels.items()}
+    tapes = {name: saved_state.little_endian(channel.dump()) for name, channel in channels.items()}
     lengths = {name: len(tape) for name, tape in tapes.items()}
     header = json.dumps([settings, timeline, lengths], separators=(",", ":"))
     body = b"".join([header.encode(), b"\n", *tapes.values()])
-    return MAGIC + bytes([FORMAT, _state.FORMAT]) + zlib.compress(body, EFFORT, GZIP)
+    return MAGIC + bytes([FORMAT, saved_state.FORMAT]) + zlib.compress(body, EFFORT, GZIP)
 
 
 def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -> Timeline:
@@ -44,7 +44,7 @@ def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -
             f"the checkpoint was saved under other settings: {'; '.join(differences)}. "
             "Use the same ones, or a new checkpointLocation"
         )
-    numbers, at = _state.little_endian(array("d", data)), 0
+    numbers, at = saved_state.little_endian(array("d", data)), 0
     for name, length in lengths.items():
         try:
             channels[name].load(numbers[at : at + length])
@@ -58,7 +58,9 @@ def _open(saved: bytes) -> bytes:
     start = len(MAGIC) + 2
     if not saved.startswith(MAGIC) or len(saved) < start:
         raise ValueError("the checkpoint's state was not saved by streamks")
-    for version, newest in zip(saved[len(MAGIC) : start], (FORMAT, _state.FORMAT), strict=True):
+    for version, newest in zip(
+        saved[len(MAGIC) : start], (FORMAT, saved_state.FORMAT), strict=True
+    ):
         if not 1 <= version <= newest:
             raise ValueError(
                 f"the checkpoint's state has format version {version}, and this streamks reads "

@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from streamks._names import check_extras
-from streamks._options import Options, check_duration, check_options
+from streamks._inputs.names import check_extras
+from streamks._inputs.options import Options, check_duration, check_options
 
 with contextlib.suppress(ImportError):  # `smooth` gives the install command
     from pyspark.sql import Column, DataFrame, types

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks._channel import Channel
-from streamks._times import LARGEST, Timeline
+from streamks._inputs.times import LARGEST, Timeline
+from streamks._live.channel import Channel
 from streamks.spark import _envelope
 from streamks.spark._plan import Plan
 

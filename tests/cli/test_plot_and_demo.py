@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 
 import streamks
-from streamks import _plot
+from streamks._cli import plot as plotting
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_the_plot_shows_what_was_written(smooth_file, signal_and_times, figures)
 
 
 def test_a_long_channel_is_thinned_but_keeps_its_outliers(smooth_file, figures, monkeypatch):
-    monkeypatch.setattr(_plot, "MAX_POINTS", 100)
+    monkeypatch.setattr(plotting, "MAX_POINTS", 100)
     y = np.random.default_rng(0).normal(size=1000)
     y[501] = 900
     smooth_file("\n".join(map(str, y)), "--plot", "plot.svg")

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from streamks._channel import Channel
-from streamks._options import check_options
-from streamks._times import Timeline
+from streamks._inputs.options import check_options
+from streamks._inputs.times import Timeline
+from streamks._live.channel import Channel
 from streamks.spark import _envelope
 from streamks.spark._plan import Plan
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streamks import Smoother
-from streamks._options import check_options
+from streamks._inputs.options import check_options
 from streamks.spark._plan import Plan
 from streamks.spark._worker import Worker
 

@@ -1,0 +1,127 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""The ladder's fine rungs: A3 at the live edge over the last 2, 4 ... 64 readings."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.blend.candidates import Candidates
+from streamks._core.regression.ring import Ring
+from streamks._core.state.archive import Archive, zeros
+
+REBUILD_EVERY = 32  # readings; a sum's rounding error grows as the cube of its age
+LEAST_SPREAD = 0.05  # in Δ²: readings bunched closer than this do not get to set a steep slope
+YOUNG_RIDGE = 15.0  # shrinks the slope of a window that is still filling, whose line is noisy
+
+
+class Ladder:
+    """Running sums Σaᵏ and Σaᵏd for each rung, where a is a reading's age and d = y - y0.
+
+    This is `RunningSums` and `Fit` cut down to the edge, with an array for each sum so that the
+    compiler works on several rungs at once. The loops over rungs must stay free of calls.
+    """
+
+    def __init__(self, longest: int) -> None:
+        self.lengths = [min(2 << k, longest) for k in range(sizes.FINE)]
+        self.room = [float(self.lengths[k]) for k in range(sizes.FINE)]  # the same, as floats
+        self.ring = Ring(self.lengths[sizes.FINE - 1] + 1)
+        self.y0 = 0.0
+        self.s0, self.s1 = zeros(sizes.FINE), zeros(sizes.FINE)
+        self.s2, self.s3 = zeros(sizes.FINE), zeros(sizes.FINE)
+        self.v0, self.v1, self.v2 = zeros(sizes.FINE), zeros(sizes.FINE), zeros(sizes.FINE)
+        # Working space: each rung's oldest age, and the reading that leaves it (if `leaves` is 1).
+        self.oldest, self.leaves = zeros(sizes.FINE), zeros(sizes.FINE)
+        self.age, self.d = zeros(sizes.FINE), zeros(sizes.FINE)
+        self.value, self.slope, self.gain = zeros(sizes.FINE), zeros(sizes.FINE), zeros(sizes.FINE)
+        self.mean, self.mean_gain = zeros(sizes.FINE), zeros(sizes.FINE)
+
+    def add(
+        self, t: float, y: float, step: float, spacing: float, trend: float, fits: Candidates
+    ) -> None:
+        """Take in a reading, `step` after the last, and write the fine rungs of `fits`.
+
+        `trend` is the slope for a rung whose readings are too close together to tell.
+        """
+        self.ring.push(t, y)
+        self._find_edges(t)
+        if self.ring.end % REBUILD_EVERY == 0 or self.ring.end - self.ring.first == 1:
+            self._rebuild(t, y)
+        else:
+            self._slide(step, y - self.y0)
+        self._solve(spacing, trend)
+        for k in range(sizes.FINE):
+            fits.value[k], fits.slope[k], fits.gain[k] = self.value[k], self.slope[k], self.gain[k]
+            fits.value[sizes.RUNGS + k] = self.mean[k]
+            fits.gain[sizes.RUNGS + k] = self.mean_gain[k]
+
+    def holds_everything(self) -> bool:
+        """Whether the top rung still covers every reading since the ring was cleared."""
+        return self.ring.end - self.ring.first < self.ring.length
+
+    def sync(self, archive: Archive) -> None:
+        self.ring.sync(archive)
+        self.y0 = archive.number(self.y0)
+        archive.numbers(self.s0, sizes.FINE)
+        archive.numbers(self.s1, sizes.FINE)
+        archive.numbers(self.s2, sizes.FINE)
+        archive.numbers(self.s3, sizes.FINE)
+        archive.numbers(self.v0, sizes.FINE)
+        archive.numbers(self.v1, sizes.FINE)
+        archive.numbers(self.v2, sizes.FINE)
+
+    def _find_edges(self, t: float) -> None:
+        for k in range(sizes.FINE):
+            first = max(self.ring.end - self.lengths[k], self.ring.first)
+            leaving = max(first - 1, self.ring.first)
+            self.oldest[k] = t - self.ring.time(first)
+            self.leaves[k] = first - leaving
+            self.age[k] = t - self.ring.time(leaving)
+            self.d[k] = self.ring.value(leaving) - self.y0
+
+    def _slide(self, step: float, d: float) -> None:
+        """Age every sum by `step`, add the new reading (update) and drop the old (downdate)."""
+        for k in range(sizes.FINE):
+            s0, s1, s2, v0, v1 = self.s0[k], self.s1[k], self.s2[k], self.v0[k], self.v1[k]
+            a0, old = self.leaves[k], self.d[k]
+            a1 = a0 * self.age[k]
+            a2 = a1 * a1
+            self.s0[k] = s0 + 1.0 - a0
+            self.s1[k] = s1 + step * s0 - a1
+            self.s2[k] = s2 + step * (2.0 * s1 + step * s0) - a2
+            self.s3[k] += step * (3.0 * s2 + step * (3.0 * s1 + step * s0)) - a2 * a1
+            self.v0[k] = v0 + d - a0 * old
+            self.v1[k] = v1 + step * v0 - a1 * old
+            self.v2[k] += step * (2.0 * v1 + step * v0) - a2 * old
+
+    def _rebuild(self, t: float, y: float) -> None:
+        """The windows are nested, so one pass back through the ring serves them all."""
+        self.y0 = y
+        s0 = s1 = s2 = s3 = v0 = v1 = v2 = 0.0
+        index = self.ring.end
+        for k in range(sizes.FINE):
+            while s0 < self.lengths[k] and index > self.ring.first:
+                index -= 1
+                a, d = t - self.ring.time(index), self.ring.value(index) - y
+                s0, s1, s2, s3 = s0 + 1.0, s1 + a, s2 + a * a, s3 + a * a * a
+                v0, v1, v2 = v0 + d, v1 + a * d, v2 + a * a * d
+            self.s0[k], self.s1[k], self.s2[k], self.s3[k] = s0, s1, s2, s3
+            self.v0[k], self.v1[k], self.v2[k] = v0, v1, v2
+
+    def _solve(self, spacing: float, trend: float) -> None:
+        """A2 under the triangular weight `reach - age`, which is A3 at the edge."""
+        least, ridge = LEAST_SPREAD * spacing * spacing, YOUNG_RIDGE * spacing * spacing
+        for k in range(sizes.FINE):
+            unfilled = self.room[k] - self.s0[k]
+            reach = self.oldest[k] + spacing * (1.0 + unfilled)
+            per_weight = 1.0 / (reach * self.s0[k] - self.s1[k])
+            mean_age = (reach * self.s1[k] - self.s2[k]) * per_weight
+            mean = (reach * self.v0[k] - self.v1[k]) * per_weight
+            spread = (reach * self.s2[k] - self.s3[k]) * per_weight - mean_age * mean_age
+            covariance = (reach * self.v1[k] - self.v2[k]) * per_weight - mean_age * mean
+            spread += ridge * unfilled * spacing * per_weight
+            per_spread = 1.0 / max(spread, least)
+            self.slope[k] = (max(least - spread, 0.0) * trend - covariance) * per_spread
+            self.mean[k] = self.y0 + mean
+            self.value[k] = self.mean[k] + self.slope[k] * mean_age
+            self.mean_gain[k] = reach * per_weight
+            self.gain[k] = min(self.mean_gain[k] * (1.0 + mean_age * mean_age * per_spread), 1.0)

@@ -1,0 +1,15 @@
+"""What the live and the two-sided smoothers must agree on.
+
+This module is never compiled, so that both can import it. A compiled module copies what it needs
+into a C constant of its own.
+"""
+
+LARGEST_READING = 1e100  # anything larger is a code, not a measurement, and its square overflows
+GAP_IN_SPACINGS = 50.5  # the default max_gap; not whole, so that rounding never decides
+FLOAT_DUST = 1e-13  # differences below this share of a value are floating-point dust
+FLICKER_SPAN = 4  # readings within which a step must be taken back to count as flicker
+# κ(0) and C (Eq. 8b) of a local line and of a local cubic under the parabolic weight.
+LINE_PEAK = 0.75
+LINE_VARIANCE = 0.6
+CUBIC_PEAK = 45.0 / 32.0
+CUBIC_VARIANCE = 1.25

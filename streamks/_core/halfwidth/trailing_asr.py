@@ -1,0 +1,115 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""ASR(h) (Eq. 13) over a trailing window, for a chain of halfwidths."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.regression.local_fit import Fit
+from streamks._core.regression.ring import Ring
+from streamks._core.regression.running_sums import RunningSums
+from streamks._core.state.archive import Archive, zeros
+
+
+class TrailingASR:
+    """One halfwidth's residuals at the centre of its window, linked to the next longer one.
+
+    A longer window reaches each reading later, so the links do not see the same readings, and
+    their plain ASRs would differ by more noise than signal. Each link therefore sums by how much
+    its square residual exceeds the shorter link's at the same reading.
+
+    Parameters
+    ----------
+    sides
+        For this link and each longer one, the number of readings on either side of the centre.
+    trailing
+        The number of residuals to average.
+    """
+
+    def __init__(self, ring: Ring, fit: Fit, sides: list[int], trailing: int) -> None:
+        self.ring = ring
+        self.fit = fit
+        self.window = RunningSums(ring)
+        self.side = sides[0]
+        self.longer = TrailingASR(ring, fit, sides[1:], trailing) if len(sides) > 1 else None
+        # Square residuals (line, cubic), kept until the longer link has reached their reading.
+        self.waiting = Ring(sides[1] - sides[0] + 1 if len(sides) > 1 else 1)
+        self.bucket_size = max(trailing // sizes.BUCKETS, 1)
+        self.bucket = 0
+        self.counts = zeros(sizes.BUCKETS)
+        self.line_excess = zeros(sizes.BUCKETS)
+        self.cubic_excess = zeros(sizes.BUCKETS)
+        self.curvature = 0.0
+        self.spacing = 0.0
+
+    def advance(self, line_before: float, cubic_before: float) -> None:
+        """Take in the ring's newest reading, given the shorter link's square residuals."""
+        end = self.ring.end
+        first = end - 2 * self.side - 1
+        self.window.cover(max(first, self.ring.first), end)
+        if first >= self.ring.first:
+            self._measure(first + self.side, line_before, cubic_before)
+        if self.longer is not None:
+            reached = max(self.waiting.end - self.waiting.length, self.waiting.first)
+            self.longer.advance(self.waiting.time(reached), self.waiting.value(reached))
+
+    def residuals(self) -> float:
+        return self._total(self.counts)
+
+    def mean_excess(self, cubic: bool) -> float:
+        total = self._total(self.cubic_excess) if cubic else self._total(self.line_excess)
+        return total / self.residuals()
+
+    def clear(self, forget: bool) -> None:
+        """Follow a cleared ring. With `forget`, drop the residuals seen so far too."""
+        self.window.clear()
+        self.waiting.clear()
+        self.curvature = 0.0
+        if forget:
+            for bucket in range(sizes.BUCKETS):
+                self._empty(bucket)
+        if self.longer is not None:
+            self.longer.clear(forget)
+
+    def sync(self, archive: Archive) -> None:
+        self.window.sync(archive)
+        self.waiting.sync(archive)
+        self.bucket = archive.integer(self.bucket, 0, sizes.BUCKETS - 1)
+        archive.numbers(self.counts, sizes.BUCKETS)
+        archive.numbers(self.line_excess, sizes.BUCKETS)
+        archive.numbers(self.cubic_excess, sizes.BUCKETS)
+        self.curvature = archive.number(self.curvature)
+        self.spacing = archive.number(self.spacing)
+        if self.longer is not None:
+            self.longer.sync(archive)
+
+    def _measure(self, centre: int, line_before: float, cubic_before: float) -> None:
+        at, y = self.ring.time(centre), self.ring.value(centre)
+        behind = at - self.ring.time(centre - self.side)
+        ahead = self.ring.time(centre + self.side) - at
+        self.spacing = (behind + ahead) / (2 * self.side)
+        halfwidth = max(behind, ahead) + self.spacing
+        self.fit.place(self.window, at, halfwidth if halfwidth > 0.0 else 1.0)
+        self.fit.weigh(1.0, 0.0, -1.0)
+        self.fit.line()
+        line = (y - self.fit.value) * (y - self.fit.value)
+        self.fit.parabola()  # at the centre of its window, a parabola is as good as a cubic
+        cubic = (y - self.fit.value) * (y - self.fit.value)
+        self.curvature = self.fit.curvature
+        self.waiting.push(line, cubic)
+
+        if self.counts[self.bucket] >= self.bucket_size:
+            self.bucket = (self.bucket + 1) % sizes.BUCKETS
+            self._empty(self.bucket)
+        self.counts[self.bucket] += 1.0
+        self.line_excess[self.bucket] += line - line_before
+        self.cubic_excess[self.bucket] += cubic - cubic_before
+
+    def _empty(self, bucket: int) -> None:
+        self.counts[bucket] = self.line_excess[bucket] = self.cubic_excess[bucket] = 0.0
+
+    def _total(self, buckets: list[float]) -> float:
+        total = 0.0
+        for bucket in range(sizes.BUCKETS):
+            total += buckets[bucket]
+        return total

@@ -1,0 +1,124 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""Weighted local regression (A2), solved from a window's running sums."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.regression.running_sums import RunningSums
+from streamks._core.state.archive import zeros
+
+SINGULAR = 1e-11  # a normalised determinant below this means too few distinct times
+MOST_LEVERAGE = 4.0  # more means a long reach from a few readings, as into a dropout under a lag
+
+
+class Fit:
+    """A local polynomial in u = (t - at) / scale, under a weight w0 + w1·u + w2·u².
+
+    Call `place`, then `line` or `parabola`. A parabola that the times cannot support becomes a
+    line, and a line becomes a mean. Nothing here outlives a step, so there is no state to save.
+
+    Attributes
+    ----------
+    value, slope, curvature
+        The estimates at `at`, in the units of the readings and their times.
+    mean
+        The weighted mean.
+    leverage, mean_leverage, slope_leverage
+        The weight of a reading at `at` in the line's value, in the mean and in the line's slope.
+    """
+
+    def __init__(self) -> None:
+        self.times = zeros(sizes.TIME_SUMS)
+        self.values = zeros(sizes.VALUE_SUMS)
+        self.y0 = self.per_scale = 0.0
+        self.w0 = self.w1 = self.w2 = 0.0
+        self.a = self.b = 0.0  # the line's equivalent kernel is weight·(a + b·u)
+        self.value = self.slope = self.curvature = self.mean = 0.0
+        self.leverage = self.mean_leverage = self.slope_leverage = 0.0
+        self.curvature_variance = 0.0
+
+    def place(self, window: RunningSums, at: float, scale: float) -> None:
+        """Move the sums' origin to `at`, by Taylor's shift, and their unit to `scale`."""
+        self.y0 = window.y0
+        self.per_scale = 1.0 / scale
+        power = 1.0
+        for k in range(sizes.TIME_SUMS):
+            self.times[k] = window.time_sums[k] * power
+            if k < sizes.VALUE_SUMS:
+                self.values[k] = window.value_sums[k] * power
+            power *= self.per_scale
+        shift = (window.t0 - at) * self.per_scale
+        for done in range(sizes.TIME_SUMS - 1):
+            for k in range(sizes.TIME_SUMS - 1, done, -1):
+                self.times[k] += shift * self.times[k - 1]
+                if k < sizes.VALUE_SUMS:
+                    self.values[k] += shift * self.values[k - 1]
+
+    def weigh(self, w0: float, w1: float, w2: float) -> None:
+        self.w0, self.w1, self.w2 = w0, w1, w2
+
+    def line(self) -> None:
+        m0, m1, m2 = self._moment(0), self._moment(1), self._moment(2)
+        v0, v1 = self._value_moment(0), self._value_moment(1)
+        determinant = m0 * m2 - m1 * m1
+        if not m0 > SINGULAR * self.times[0]:  # every reading sits where the weight vanishes
+            self.weigh(1.0, 0.0, 0.0)
+            self.line()
+            return
+        per_weight = 1.0 / m0
+        if determinant > SINGULAR * m0 * m0 and self.w0 * m2 < MOST_LEVERAGE * determinant:
+            inverse = 1.0 / determinant
+            self.a, self.b = m2 * inverse, -m1 * inverse
+            self.slope = (m0 * v1 - m1 * v0) * inverse * self.per_scale
+        else:
+            self.a, self.b, self.slope = per_weight, 0.0, 0.0
+        self.value = self.y0 + self.a * v0 + self.b * v1
+        self.mean = self.y0 + v0 * per_weight
+        self.leverage, self.mean_leverage = self.w0 * self.a, self.w0 * per_weight
+        self.slope_leverage = self.w0 * self.b * self.per_scale
+        self.curvature = self.curvature_variance = 0.0
+
+    def parabola(self) -> None:
+        """At the centre of a parabolic weight, `curvature` is the q = 2 kernel of A1."""
+        m0, m1, m2 = self._moment(0), self._moment(1), self._moment(2)
+        m3, m4 = self._moment(3), self._moment(4)
+        c00, c01, c02 = m2 * m4 - m3 * m3, m2 * m3 - m1 * m4, m1 * m3 - m2 * m2
+        determinant = m0 * c00 + m1 * c01 + m2 * c02
+        if not (m0 > SINGULAR * self.times[0] and determinant > SINGULAR * m0 * m0 * m0):
+            self.line()
+            return
+        c11, c12, c22 = m0 * m4 - m2 * m2, m1 * m2 - m0 * m3, m0 * m2 - m1 * m1
+        v0, v1, v2 = self._value_moment(0), self._value_moment(1), self._value_moment(2)
+        inverse = 1.0 / determinant
+        per_area = 2.0 * self.per_scale * self.per_scale
+        self.value = self.y0 + (c00 * v0 + c01 * v1 + c02 * v2) * inverse
+        self.slope = (c01 * v0 + c11 * v1 + c12 * v2) * inverse * self.per_scale
+        self.curvature = (c02 * v0 + c12 * v1 + c22 * v2) * inverse * per_area
+        self.curvature_variance = c22 * inverse * per_area * per_area * m0 / self.times[0]
+
+    def variance(self) -> float:
+        """Eq. 4 for the latest line, in units of σ²."""
+        a, b = self.a, self.b
+        return max(a * a * self._twice(0) + 2 * a * b * self._twice(1) + b * b * self._twice(2), 0)
+
+    def bias(self) -> float:
+        """Eq. 9 for the latest line, in units of g''."""
+        second_moment = self.a * self._moment(2) + self.b * self._moment(3)
+        return 0.5 * second_moment / (self.per_scale * self.per_scale)
+
+    def _moment(self, k: int) -> float:
+        return self.w0 * self.times[k] + self.w1 * self.times[k + 1] + self.w2 * self.times[k + 2]
+
+    def _value_moment(self, k: int) -> float:
+        return (
+            self.w0 * self.values[k] + self.w1 * self.values[k + 1] + self.w2 * self.values[k + 2]
+        )
+
+    def _twice(self, k: int) -> float:
+        """Σuᵏ under the squared weight."""
+        return (
+            self.w0 * self._moment(k)
+            + self.w1 * self._moment(k + 1)
+            + self.w2 * self._moment(k + 2)
+        )

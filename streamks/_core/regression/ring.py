@@ -1,0 +1,87 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""The ring buffer."""
+
+from __future__ import annotations
+
+from streamks._core import buffers, sizes
+from streamks._core.state.archive import Archive, blank
+
+SPARE = sizes.REPLAYED + sizes.HELD  # what the steps being undone can overwrite at most
+MOST_READINGS = 2**53  # indices are saved as doubles
+
+
+class Ring:
+    """The latest `length` pairs of time and value, addressed by their place in the stream.
+
+    Attributes
+    ----------
+    first, end
+        The ring holds the readings `first` to `end - 1`.
+    limit
+        The length up to which `grow` may enlarge it.
+    """
+
+    def __init__(self, length: int, limit: int = 0) -> None:
+        self.length = length
+        self.limit = max(length, limit)
+        self.first = 0
+        self.end = 0
+        self.lap = 0  # the index that slot 0 holds, or will hold next
+        self.slots = length + SPARE
+        self.storage = blank(2 * self.slots)
+        self.cells = buffers.doubles(self.storage)
+
+    def push(self, t: float, y: float) -> None:
+        cell = self._cell(self.end)
+        self.cells[cell] = t
+        self.cells[cell + 1] = y
+        self.end += 1
+        self.first = max(self.first, self.end - self.length)
+        if self.end - self.lap == self.slots:
+            self.lap = self.end
+
+    def time(self, index: int) -> float:
+        return self.cells[self._cell(index)]
+
+    def value(self, index: int) -> float:
+        return self.cells[self._cell(index) + 1]
+
+    def clear(self) -> None:
+        self.first = self.end
+
+    def is_cramped(self) -> bool:
+        """Whether the next push would drop a reading that growing could keep."""
+        return self.end - self.first == self.length and self.length < self.limit
+
+    def grow(self) -> None:
+        self._resize(min(2 * self.length, self.limit))
+
+    def sync(self, archive: Archive) -> None:
+        self._resize(archive.integer(self.length, 1, self.limit))
+        self.end = archive.integer(self.end, 0, MOST_READINGS)
+        self.first = archive.integer(self.first, max(self.end - self.length, 0), self.end)
+        self.lap = self.end - self.end % self.slots
+        if archive.whole:
+            for index in range(self.first, self.end):
+                cell = self._cell(index)
+                self.cells[cell] = archive.number(self.cells[cell])
+                self.cells[cell + 1] = archive.number(self.cells[cell + 1])
+
+    def _cell(self, index: int) -> int:
+        slot = index - self.lap
+        return 2 * (slot if slot >= 0 else slot + self.slots)
+
+    def _resize(self, length: int) -> None:
+        self.length = length
+        slots = length + SPARE
+        if slots <= self.slots:
+            return
+        storage = blank(2 * slots)
+        for index in range(max(self.end - self.slots, 0), self.end):
+            storage[2 * (index % slots)] = self.time(index)
+            storage[2 * (index % slots) + 1] = self.value(index)
+        self.storage = storage
+        self.cells = buffers.doubles(storage)
+        self.slots = slots
+        self.lap = self.end - self.end % slots

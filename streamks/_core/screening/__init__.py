@@ -1,0 +1,1 @@
+"""Which readings count: the clock, and the outlier guard with its history."""

@@ -1,0 +1,1 @@
+"""Saving, migrating and undoing the core's state."""

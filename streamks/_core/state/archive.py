@@ -1,0 +1,93 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""State as a flat run of numbers."""
+
+from __future__ import annotations
+
+from array import array
+
+from streamks._core import buffers
+
+
+def zeros(count: int) -> list[float]:
+    """Initial contents for an attribute that is a C array when compiled."""
+    return [0.0] * count
+
+
+def blank(count: int) -> array[float]:
+    """An array of zeros with no spare capacity."""
+    return array("d", [0.0]) * count
+
+
+class Archive:
+    """Records or plays back the state of the core.
+
+    Every stateful class lists its fields once, in a `sync(archive)` method, as
+    `self.x = archive.number(self.x)`. That one list saves, loads and undoes. Its order is the saved
+    format: changing it needs a new format version and a migration.
+
+    Attributes
+    ----------
+    whole
+        Whether the contents of ring buffers are included. Undoing one step does not need them.
+    damaged
+        Whether playback ran out of numbers or met an index out of range.
+    """
+
+    def __init__(self, whole: bool) -> None:
+        self.whole = whole
+        self.damaged = False
+        self.load(array("d"))
+
+    def load(self, storage: array[float]) -> None:
+        """Play back the numbers in `storage`."""
+        self.storage = storage
+        self.cells = buffers.doubles(storage)
+        self.length = len(storage)
+        self.play()
+
+    def record(self) -> None:
+        self.playing = False
+        self.at = 0
+
+    def play(self) -> None:
+        self.playing = True
+        self.at = 0
+
+    def number(self, value: float) -> float:
+        if self.at >= self.length and not self._extend(1):
+            return value
+        self.at += 1
+        if self.playing:
+            return self.cells[self.at - 1]
+        self.cells[self.at - 1] = value
+        return value
+
+    def integer(self, value: int, least: int, most: int) -> int:
+        """Like `number`, for a count or an index: compiled code checks no bounds of its own."""
+        found = self.number(value)
+        if least <= found <= most:
+            return int(found)
+        self.damaged = True
+        return least
+
+    def numbers(self, values: list[float], count: int) -> None:
+        if self.at + count > self.length and not self._extend(count):
+            return
+        at = self.at
+        if self.playing:
+            for i in range(count):
+                values[i] = self.cells[at + i]
+        else:
+            for i in range(count):
+                self.cells[at + i] = values[i]
+        self.at += count
+
+    def _extend(self, count: int) -> bool:
+        if self.playing:
+            self.damaged = True
+            return False
+        self.storage = self.storage + blank(count + self.length // 4 + 256)
+        self.cells = buffers.doubles(self.storage)
+        self.length = len(self.storage)
+        return True

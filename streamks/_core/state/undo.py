@@ -1,0 +1,46 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""Taking a step back."""
+
+from __future__ import annotations
+
+from streamks._core import sizes
+from streamks._core.engine import Engine
+from streamks._core.state.archive import Archive, zeros
+
+
+class Undo:
+    """A snapshot of an engine, and the steps kept since.
+
+    A snapshot costs more than a step, and a step is rarely taken back. So one snapshot serves
+    several steps, and going back replays those.
+    """
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.archive = Archive(False)
+        self.times, self.values = zeros(sizes.REPLAYED), zeros(sizes.REPLAYED)
+        self.steps = 0
+        self.expired = True
+
+    def mark(self) -> None:
+        """Make sure that `go_back` can return to the present state."""
+        if self.expired:
+            self.archive.record()
+            self.engine.sync(self.archive)
+            self.steps, self.expired = 0, False
+
+    def keep(self, t: float, y: float) -> None:
+        """Note a step that stays."""
+        if self.steps == sizes.REPLAYED:
+            self.expired = True
+        else:
+            self.times[self.steps], self.values[self.steps] = t, y
+            self.steps += 1
+
+    def go_back(self) -> None:
+        self.archive.play()
+        self.engine.sync(self.archive)
+        for i in range(self.steps):
+            self.engine.step(self.times[i], self.values[i])
+        self.expired = self.steps > 0  # more trials may follow, so spare them the replay

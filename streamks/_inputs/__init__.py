@@ -1,0 +1,1 @@
+"""Readings, times, options and field names, checked and made plain."""

@@ -1,0 +1,157 @@
+# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
+# cython: boundscheck=False, wraparound=False, initializedcheck=False
+"""One stream's engine and timeline, behind readings and times of any type."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streamks._core import buffers
+from streamks._core.engine import Engine
+from streamks._core.readout import Readout
+from streamks._core.state.archive import Archive
+from streamks._core.state.undo import Undo
+from streamks._core.status import NAMES
+from streamks._estimate import Estimate
+from streamks._inputs.options import Options
+from streamks._inputs.readings import to_reading
+from streamks._inputs.times import LARGEST, Timeline
+
+_STATUS_NAMES = np.array(NAMES)
+_LARGEST = LARGEST
+
+
+class Channel:
+    """Steps an engine, and can try a step out without keeping it.
+
+    A trial really takes the step, after noting how to undo it. The undoing waits for the next
+    call, because in a river pipeline that call is usually the same step for good.
+
+    Attributes
+    ----------
+    count
+        The number of steps kept. It is the time of the next one where the stream has no times.
+    reading
+        The value given to the latest step kept.
+    """
+
+    def __init__(self, options: Options) -> None:
+        self.engine = Engine(options)
+        self.count = 0
+        self.reading = 0.0
+        self.undo: Undo | None = None
+        self.on_trial = False
+        self.trial_time = self.trial_value = 0.0
+
+    def step(self, t: float, y: float) -> float:
+        self.count += 1
+        self.reading = y
+        if self._is_trying(t, y):
+            self.on_trial = False
+        else:
+            self.settle()
+            self.engine.step(t, y)
+        if self.undo is not None:
+            self.undo.keep(t, y)
+        return self.engine.out.value
+
+    def try_step(self, t: float, y: float) -> None:
+        if self._is_trying(t, y):
+            return
+        self.settle()
+        if self.undo is None:
+            self.undo = Undo(self.engine)
+        self.undo.mark()
+        self.engine.step(t, y)
+        self.on_trial, self.trial_time, self.trial_value = True, t, y
+
+    def settle(self) -> None:
+        """Undo the step on trial, if there is one."""
+        if self.on_trial and self.undo is not None:
+            self.undo.go_back()
+            self.on_trial = False
+
+    def run(
+        self, times: NDArray[np.float64], values: NDArray[np.float64], timeline: Timeline
+    ) -> Estimate[NDArray[np.float64]]:
+        self.settle()
+        self.undo = None
+        count = len(times)
+        times, values = np.require(times, float, ["C", "A"]), np.require(values, float, ["C", "A"])
+        table = np.empty(8 * count)
+        if count:
+            cells = buffers.doubles(table)
+            self.engine.run(count, buffers.doubles(times), buffers.doubles(values), cells)
+            self.count += count
+            self.reading = float(values[count - 1])
+        time, value, slope, curvature, stderr, halfwidth, noise, codes = table.reshape(8, count)
+        time, status = timeline.write_many(time), _STATUS_NAMES.take(codes.astype(np.intp))
+        return Estimate(time, value, slope, curvature, stderr, halfwidth, noise, status)
+
+    def estimate(self, timeline: Timeline) -> Estimate[float]:
+        """The estimate after the latest step, be it kept or on trial."""
+        return self._describe(self.engine.out, NAMES[self.engine.status], timeline)
+
+    def forecast(self, t: float, timeline: Timeline) -> Estimate[float]:
+        ahead = self.engine.forecast(t)
+        silent = "missing" if math.isnan(self.engine.tracker.edge.value) else "stale"
+        return self._describe(ahead, silent if math.isnan(ahead.value) else "ok", timeline)
+
+    def dump(self) -> array[float]:
+        self.settle()
+        archive = Archive(True)
+        archive.record()
+        self._sync(archive)
+        return archive.storage[: archive.at]
+
+    def load(self, numbers: array[float]) -> None:
+        """Take on a dumped state. Only a new channel may, and one that fails must be dropped."""
+        archive = Archive(True)
+        archive.load(numbers)
+        self._sync(archive)
+        if archive.damaged or archive.at != archive.length:
+            raise ValueError("its numbers do not fit its options")
+
+    def _sync(self, archive: Archive) -> None:
+        self.count = archive.integer(self.count, 0, 2**53)
+        self.reading = archive.number(self.reading)
+        self.engine.sync(archive)
+
+    def _is_trying(self, t: float, y: float) -> bool:
+        return self.on_trial and t == self.trial_time and y == self.trial_value
+
+    def _describe(self, out: Readout, status: str, timeline: Timeline) -> Estimate[float]:
+        time, stderr = timeline.write(out.time), math.sqrt(out.ese)
+        noise = self.engine.sigma(out)
+        return Estimate(
+            time, out.value, out.slope, out.curvature, stderr, out.halfwidth, noise, status
+        )
+
+
+class Stream(Channel):
+    """A channel with a timeline of its own."""
+
+    def __init__(self, options: Options) -> None:
+        Channel.__init__(self, options)
+        self.adopt(Timeline())
+
+    def adopt(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self.counted = timeline.kind == "count"
+        self.plain = timeline == ("number", 0)
+
+    def update(self, y: Any, t: Any) -> float:
+        value = y if isinstance(y, float) else to_reading(y)
+        if self.counted and t is None:
+            return self.step(float(self.count), float(value))
+        if self.plain and (isinstance(t, float) or type(t) is int) and -_LARGEST <= t <= _LARGEST:
+            return self.step(float(t), float(value))
+        timeline, time = self.timeline.read(t, self.count)
+        if timeline is not self.timeline:
+            self.adopt(timeline)
+        return self.step(time, float(value))

@@ -1,0 +1,81 @@
+"""Saved state: the formats, and their checks.
+
+A smoother is saved as a header, which is plain JSON, and the engine's tape, which is
+little-endian doubles. A CRC-32 covers both.
+"""
+
+from __future__ import annotations
+
+import base64
+import dataclasses
+import json
+import sys
+import zlib
+from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from streamks._inputs.options import Options, check_options
+from streamks._inputs.times import KINDS, Timeline
+
+FORMAT = 1
+
+
+@contextmanager
+def reading(state: Any, kind: str) -> Iterator[None]:
+    """Check a saved dict's kind and version, and report any fault in reading it as damage."""
+    if not isinstance(state, dict) or state.get("type") != kind:
+        raise ValueError(f"this is not the saved state of a {kind}")
+    version = state.get("format")
+    if type(version) is not int or version < 1:
+        raise ValueError(f"the saved state is corrupt: its format version is {version!r}")
+    if version > FORMAT:
+        raise ValueError(
+            f"the saved state has format version {version}, newer than the {FORMAT} that this "
+            "streamks reads; upgrade streamks"
+        )
+    try:
+        yield
+    except KeyError as error:
+        raise ValueError(f"the saved state is corrupt: it has no {error}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise ValueError(f"the saved state is corrupt: {error}") from None
+
+
+def to_dict(
+    kind: str, options: Options, timeline: Timeline, tape: array[float], **more: object
+) -> dict[str, Any]:
+    header = {
+        "type": kind,
+        "format": FORMAT,
+        "options": dataclasses.asdict(options),
+        # The origin is text because it is too large for some JSON readers.
+        "time": {"kind": timeline.kind, "origin": str(timeline.origin)},
+        **more,
+    }
+    data = little_endian(tape).tobytes()
+    return {**header, "tape": base64.b64encode(data).decode(), "crc32": _checksum(header, data)}
+
+
+def from_dict(state: dict[str, Any]) -> tuple[Options, Timeline, array[float]]:
+    header = {key: value for key, value in state.items() if key not in ("tape", "crc32")}
+    data = base64.b64decode(state["tape"], validate=True)
+    if state["crc32"] != _checksum(header, data):
+        raise ValueError("its checksum does not match")
+    timeline = Timeline(state["time"]["kind"], int(state["time"]["origin"]))
+    if timeline.kind not in KINDS:
+        raise ValueError(f"{timeline.kind!r} is not a kind of time")
+    return check_options(**state["options"]), timeline, little_endian(array("d", data))
+
+
+def _checksum(header: dict[str, Any], data: bytes) -> int:
+    # Other JSON writers may reorder keys, and write 5.0 as 5.
+    plain = json.loads(json.dumps(header, default=str), parse_int=float)
+    return zlib.crc32(data, zlib.crc32(json.dumps(plain, sort_keys=True).encode()))
+
+
+def little_endian(numbers: array[float]) -> array[float]:
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers

@@ -1,0 +1,5 @@
+"""The river estimators. Released pickles look for `KernelSmoother` here."""
+
+from streamks._river.transformer import KernelSmoother
+
+__all__ = ["KernelSmoother"]

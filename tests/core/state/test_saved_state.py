@@ -1,0 +1,146 @@
+"""Saved state: exact resumption, damage, released formats, and the two build modes."""
+
+import base64
+import json
+import pickle
+import shutil
+import subprocess
+import sys
+from array import array
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import streamks
+from streamks import KernelSmoother, Smoother
+from streamks._live import saved_state
+
+FIXTURES = Path(__file__).with_name("fixtures")
+TRIPS = {
+    "json": lambda s: type(s).from_dict(json.loads(json.dumps(s.to_dict(), allow_nan=False))),
+    "pickle": lambda s: pickle.loads(pickle.dumps(s)),
+}
+
+
+def saved():
+    smoother = Smoother()
+    smoother.update_many(np.sin(np.arange(100)))
+    return smoother.to_dict()
+
+
+@pytest.mark.parametrize("trip", TRIPS.values(), ids=TRIPS)
+def test_resuming_is_bit_identical_to_never_stopping(awkward, options, trip):
+    y, t = awkward
+    cuts = [0, 1, 3, 91, 151, 152, 201, 202, 253, 351, 481, 590]
+    smoother, parts = Smoother(**options), []
+    for readings, times in zip(np.split(y, cuts), np.split(t, cuts), strict=True):
+        parts.append(smoother.update_many(readings, times))
+        smoother = trip(smoother)
+    resumed = [np.concatenate(field) for field in zip(*parts, strict=True)]
+    np.testing.assert_equal(resumed, list(Smoother(**options).update_many(y, t)))
+
+
+@pytest.mark.parametrize("trip", TRIPS.values(), ids=TRIPS)
+def test_a_transformer_resumes_between_any_two_calls(rng, trip):
+    steady = KernelSmoother(on=["a", 2, ("b", 1)], time="t", extras=["stderr"])
+    resumed = steady.clone()
+    for i in range(30):
+        x = {"t": np.datetime64(i, "s"), "a": rng.normal(), 2: i, ("b", 1): rng.normal()}
+        assert resumed.transform_one(x) == steady.transform_one(x)
+        resumed = trip(resumed)
+        resumed.learn_one(x)
+        steady.learn_one(x)
+        resumed = trip(resumed)
+        assert resumed.transform_one(x) == steady.transform_one(x)
+    assert repr(resumed) == repr(steady)
+
+
+def test_other_json_writers_may_reorder_keys_and_drop_decimal_points():
+    state = Smoother(halfwidth=5.0).to_dict()
+    text = json.dumps(state, sort_keys=True).replace("5.0", "5")
+    assert Smoother.from_dict(json.loads(text)).to_dict() == state
+
+
+@pytest.mark.parametrize("key", saved())
+@pytest.mark.parametrize("value", [..., None, "AAAA", -1, {}])
+def test_damage_to_any_entry_is_refused(key, value):
+    state = {**saved(), key: value}
+    if value is ...:
+        del state[key]
+    with pytest.raises(ValueError, match="saved state"):
+        Smoother.from_dict(state)
+
+
+def test_a_changed_number_or_option_is_refused():
+    state = saved()
+    tape = bytearray(base64.b64decode(state["tape"]))
+    tape[500] ^= 1
+    for change in ({"tape": base64.b64encode(tape).decode()}, {"options": {"lag": 1}}):
+        with pytest.raises(ValueError, match="checksum"):
+            Smoother.from_dict({**state, **change})
+
+
+@given(place=st.integers(0, 10**4), number=st.sampled_from([-1, 0, 7, 1e6, 1e300, np.nan]))
+def test_a_wrong_number_under_a_right_checksum_cannot_crash_the_process(place, number):
+    options, timeline, tape = saved_state.from_dict(saved())
+    tape[place % len(tape)] = number
+    try:
+        smoother = Smoother.from_dict(saved_state.to_dict("Smoother", options, timeline, tape))
+        assert len(smoother.update_many(np.arange(40.0)).value) == 40
+    except (ValueError, ArithmeticError):
+        pass
+
+
+@pytest.mark.parametrize("change", [lambda tape: tape[:-1], lambda tape: tape + array("d", [0])])
+def test_a_tape_of_the_wrong_length_is_refused(change):
+    options, timeline, tape = saved_state.from_dict(saved())
+    with pytest.raises(ValueError, match="do not fit"):
+        Smoother.from_dict(saved_state.to_dict("Smoother", options, timeline, change(tape)))
+
+
+def test_newer_and_foreign_state_is_refused():
+    with pytest.raises(ValueError, match=r"version 99, newer.*upgrade"):
+        Smoother.from_dict({**saved(), "format": 99})
+    with pytest.raises(ValueError, match="not the saved state of a KernelSmoother"):
+        KernelSmoother.from_dict(saved())
+    with pytest.raises(ValueError, match="not the saved state"):
+        Smoother.from_dict("{}")
+
+
+@pytest.mark.parametrize("version", range(1, saved_state.FORMAT + 1))
+def test_every_released_format_opens_whole(version):
+    """The fixtures stopped at reading 300 of 10 + t/8 ± 0.1. Never rewrite them."""
+    cases = json.loads((FIXTURES / f"format-{version}.json").read_text())
+    for case in cases:
+        smoother = Smoother.from_dict(case["state"])
+        assert list(smoother.estimate) == case["estimate"]
+        smoother.update(10 + 300 / 8, 300)
+        assert smoother.estimate.value == pytest.approx(10 + smoother.estimate.time / 8, abs=0.05)
+        assert smoother.estimate.noise == pytest.approx(case["estimate"][6], rel=0.05)
+    smoother, model, row, out = pickle.loads((FIXTURES / f"format-{version}.pickle").read_bytes())
+    assert list(smoother.estimate) == cases[0]["estimate"]
+    assert model.transform_one(row) == out
+
+
+@pytest.mark.skipif(not streamks.COMPILED, reason="compares the compiled core with its source")
+def test_compiled_and_interpreted_agree_bit_for_bit(tmp_path, awkward, options):
+    """The state passes from one mode to the other midway."""
+    y, t = awkward
+    binaries = shutil.ignore_patterns("*.so", "*.pyd", "*.c")
+    shutil.copytree(Path(streamks.__file__).parent, tmp_path / "streamks", ignore=binaries)
+    smoother = Smoother(**options)
+    smoother.update_many(y[:50], t[:50])
+    script = (
+        "import pickle, sys, streamks; s, y, t = pickle.load(sys.stdin.buffer);"
+        "pickle.dump((streamks.COMPILED, list(s.update_many(y, t))), sys.stdout.buffer)"
+    )
+    job = pickle.dumps((smoother, y[50:], t[50:]))
+    done = subprocess.run(
+        [sys.executable, "-c", script], input=job, cwd=tmp_path, capture_output=True, check=True
+    )
+    compiled, out = pickle.loads(done.stdout)
+    assert not compiled
+    np.testing.assert_equal(out, list(smoother.update_many(y[50:], t[50:])))
