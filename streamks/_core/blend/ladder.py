@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """The ladder's fine rungs: A3 at the live edge over the last 2, 4 ... 64 readings."""
 
 from __future__ import annotations

@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """The ladder's long rungs, fitted to block means: long windows in little memory and time."""
 
 from __future__ import annotations

@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """A tracker for signals that oscillate.
 
 A local line can use only a fraction of a period before its bias takes over. If the signal obeys

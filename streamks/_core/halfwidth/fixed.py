@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """The paper's smoother: one fit, with a fixed or a periodically selected halfwidth."""
 
 from __future__ import annotations

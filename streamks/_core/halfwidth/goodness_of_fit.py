@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """Halfwidths from the average square residual: Rice's criterion and fitted ASR.
 
 Halfwidths are in readings here (Δ = 1), in increasing order. With `cubic`, the residuals are

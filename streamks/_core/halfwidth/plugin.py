@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """The three-stage plug-in, and the two goodness-of-fit selectors it starts from."""
 
 from __future__ import annotations

@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """ASR(h) (Eq. 13) over a trailing window, for a chain of halfwidths."""
 
 from __future__ import annotations

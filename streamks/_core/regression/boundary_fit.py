@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """A local-linear fit that keeps up with the stream: A3 in regression form."""
 
 from __future__ import annotations

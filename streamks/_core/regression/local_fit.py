@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """Weighted local regression (A2), solved from a window's running sums."""
 
 from __future__ import annotations

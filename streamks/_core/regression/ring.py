@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """The ring buffer."""
 
 from __future__ import annotations

@@ -1,5 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, auto_pickle=False, cpow=True, cdivision=True
-# cython: boundscheck=False, wraparound=False, initializedcheck=False
 """What a stream's surprises have turned out to be."""
 
 from __future__ import annotations
