@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import Smoother
-from .._files.atomic import replacing
+from .._files.cells.times import TimeMemory
+from .._files.output.atomic import replacing
 from .._files.report import InputError
-from .._files.times import TimeMemory
 from .flags import flag, in_flag_terms
 
 STATE_FORMAT = 1

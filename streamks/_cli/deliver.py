@@ -10,9 +10,9 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
-from .._files.atomic import check_writable, replacing
+from .._files.output.atomic import check_writable, replacing
+from .._files.output.write import Added, Writer
 from .._files.report import InputError, say
-from .._files.write import Added, Writer
 from .pipeline import Batch, Pipeline
 from .plot import Plot
 

@@ -17,12 +17,12 @@ from numpy.typing import NDArray
 import streamks
 
 from .. import Estimate
-from .._files.atomic import check_writable
-from .._files.blocks import Hints
+from .._files.cells.times import Times
+from .._files.output.atomic import check_writable
 from .._files.readings import Reader, Readings, Rows, is_newest_first
 from .._files.report import InputError, Report, plural
+from .._files.rows.blocks import Hints
 from .._files.source import Source
-from .._files.times import Times
 from .channels import Channels, Key
 from .flags import smoother_options
 

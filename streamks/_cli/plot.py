@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._estimate import BAND
 from .._extras import require
-from .._files.atomic import check_writable, replacing
+from .._files.output.atomic import check_writable, replacing
 from .._files.report import InputError, say
 
 if TYPE_CHECKING:

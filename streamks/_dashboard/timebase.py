@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._files.times import TimeMemory
+from .._files.cells.times import TimeMemory
 
 _UNITS = {"day": 86_400, "h": 3600, "min": 60, "s": 1}
 _UNIT_IN_STEPS = 22  # a rate is per the longest unit within this many steps: about a halfwidth

@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import columns
-from .block import Block
-from .blocks import Blocks, Hints
-from .layout import Layout
+from .cells.numbers import NumberParser, Numbers, decimal_mark, is_missing, is_number
+from .cells.times import TimeMemory, TimeParser, Times, time_kind
 from .names import names_time
-from .numbers import NumberParser, Numbers, decimal_mark, is_missing, is_number
 from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
-from .roles import Roles
+from .roles import columns
+from .roles.roles import Roles
+from .rows.block import Block
+from .rows.blocks import Blocks, Hints
+from .rows.layout import Layout
 from .source import Source
-from .times import TimeMemory, TimeParser, Times, time_kind
 
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]

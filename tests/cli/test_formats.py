@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from streamks import Smoother
 from streamks._files import source
-from streamks._files.numbers import plain_number
+from streamks._files.cells.numbers import plain_number
 
 
 def table(y, t, header="time,temp", row="{t},{y}", stamp=str):

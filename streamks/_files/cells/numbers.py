@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .report import Report, quote
+from ..report import Report, quote
 
 _MISSING = re.compile(
     r"|[-–—?.]+|n/?a|n\.a\.|<na>|[+-]?nan|nat|null|none|nil|\\n|missing|no ?data|undefined"

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..names import find, names_label, names_time
+from ..report import MAX_COLUMNS, InputError, Report, listing, quote
+from ..rows.block import Block
+from ..rows.blocks import Hints
 from . import columns
-from .block import Block
-from .blocks import Hints
-from .names import find, names_label, names_time
-from .report import MAX_COLUMNS, InputError, Report, listing, quote
 
 
 class Roles:

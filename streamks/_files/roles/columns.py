@@ -7,10 +7,10 @@ from itertools import islice
 
 import numpy as np
 
-from .block import Block
-from .names import fold, names_device, names_label, names_time
-from .numbers import is_missing, is_number, plain_number
-from .times import mostly, time_kind
+from ..cells.numbers import is_missing, is_number, plain_number
+from ..cells.times import mostly, time_kind
+from ..names import fold, names_device, names_label, names_time
+from ..rows.block import Block
 
 SAMPLE_CELLS = 100
 _ORDERED_SHARE = 0.8  # of a time column's steps go one way; devices and restarts break the rest

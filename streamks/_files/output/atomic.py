@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from .report import say
+from ..report import say
 
 
 def check_writable(path: str) -> None:

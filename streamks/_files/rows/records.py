@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..report import MAX_COLUMNS, InputError, Report, quote
 from .block import Block
-from .report import MAX_COLUMNS, InputError, Report, quote
 
 _DECODER = json.JSONDecoder(parse_constant=lambda _: None)  # NaN is not JSON; it becomes null
 _OBJECT = re.compile(r'\s*\{\s*["\'}]|.*": ?[^:]*\}\s*$')  # whole, or the tail of a cut one

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..decode import Decoder
+from ..report import InputError, Report, quote
+from ..source import Source
 from .block import Block
-from .decode import Decoder
-from .jsonlines import JsonReader, is_json_lines
 from .layout import DELIMITERS, SAMPLE_LINES, Layout, sniff
-from .report import InputError, Report, quote
-from .source import Source
+from .records import JsonReader, is_json_lines
 from .table import TableReader
 
 _PATIENCE = 5  # lines of a live stream with no number in them, before saying so

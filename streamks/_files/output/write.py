@@ -13,9 +13,9 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .block import Block
-from .names import unused
-from .numbers import is_number
+from ..cells.numbers import is_number
+from ..names import unused
+from ..rows.block import Block
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?!\s*$)")
 _SUSPECT = re.compile(r"\0(?:[\s=@]|[+-](?![0-9.]*\0))")  # run on a whole column joined by NULs

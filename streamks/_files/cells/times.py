@@ -12,9 +12,9 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
+from ..report import Report, quote
 from . import dates
 from .numbers import NumberParser, is_number
-from .report import Report, quote
 
 Times = NDArray[Any]  # datetime64[us] or float64; NaT or NaN where there is none
 

@@ -13,11 +13,11 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .dates import is_clock, is_date
-from .names import find, names_time, unused
-from .numbers import is_missing, is_number
-from .report import MAX_COLUMNS, MAX_LINE_BYTES, InputError, Report
-from .times import mostly
+from ..cells.dates import is_clock, is_date
+from ..cells.numbers import is_missing, is_number
+from ..cells.times import mostly
+from ..names import find, names_time, unused
+from ..report import MAX_COLUMNS, MAX_LINE_BYTES, InputError, Report
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 SAMPLE_LINES = 1000

@@ -6,9 +6,9 @@ import contextlib
 import csv
 from collections.abc import Iterator, Sequence
 
+from ..report import Report, plural, quote
 from .block import Block
 from .layout import Layout, Row, split
-from .report import Report, plural, quote
 
 MAX_CELL_LINES = 50  # a quote left open for longer than this is a stray one
 

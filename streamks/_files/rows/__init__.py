@@ -1,0 +1,1 @@
+"""Lines to rows of cells: tables, JSON Lines and labelled lines."""
