@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from streamks._estimate import Estimate
-from streamks._inputs.options import DEFAULT_RESELECT_EVERY, Duration, check_options
+from streamks._inputs.options import DEFAULT_RESELECT_EVERY, DEFAULTS, Duration, options_among
 from streamks._inputs.readings import to_readings
 from streamks._inputs.times import Timeline
 from streamks._live import saved_state
@@ -76,17 +75,7 @@ class Smoother:
         outliers: str = "auto",
         max_gap: Duration | None = None,
     ) -> None:
-        self._options = check_options(
-            selector=selector,
-            halfwidth=halfwidth,
-            min_halfwidth=min_halfwidth,
-            max_halfwidth=max_halfwidth,
-            window=window,
-            reselect_every=reselect_every,
-            lag=lag,
-            outliers=outliers,
-            max_gap=max_gap,
-        )
+        self._options = options_among(locals())
         self._stream = Stream(self._options)
 
     def update(self, y: Any, t: Any = None) -> float:
@@ -136,13 +125,12 @@ class Smoother:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         with saved_state.reading(state, "Smoother"):
-            self._options, timeline, tape = saved_state.from_dict(state)
+            self._options, timeline, data = saved_state.from_dict(state)
             self._stream = Stream(self._options)
             self._stream.adopt(timeline)
-            self._stream.load(tape)
+            self._stream.load(data, state["format"])
 
     def __repr__(self) -> str:
-        defaults = dataclasses.asdict(check_options())
-        options = dataclasses.asdict(self._options).items()
-        changed = [f"{name}={value!r}" for name, value in options if value != defaults[name]]
+        options = self._options.as_dict().items()
+        changed = [f"{name}={value!r}" for name, value in options if value != DEFAULTS[name]]
         return f"{type(self).__name__}({', '.join(changed)})"

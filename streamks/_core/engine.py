@@ -88,6 +88,8 @@ class Engine:
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
+        if not archive.section("engine", 1):
+            return
         self.recent.sync(archive)
         self.out.sync(archive)
         self.status = archive.integer(self.status, status.OK, status.LATE)

@@ -7,6 +7,7 @@ cdef class Tracker:
     cdef Clock clock
     cdef Noise noise
     cdef Readout edge
+    cdef str role
     cdef void add(self, double t, double y, double target) noexcept nogil
     cdef void look_back(self, double target, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil

@@ -15,12 +15,15 @@ class Tracker:
     ----------
     edge
         The estimate at the newest reading.
+    role
+        What the names of its saved sections start with, where it serves another tracker.
     """
 
     def __init__(self, clock: Clock, noise: Noise) -> None:
         self.clock = clock
         self.noise = noise
         self.edge = Readout()
+        self.role = ""
 
     def add(self, t: float, y: float, target: float) -> None:
         """Take in a reading. `target` is the time that `look_back` will be asked about next."""
@@ -35,4 +38,5 @@ class Tracker:
         """The level has just jumped."""
 
     def sync(self, archive: Archive) -> None:
-        self.edge.sync(archive)
+        if archive.section(self.role + "edge", 1):
+            self.edge.sync(archive)

@@ -1,16 +1,21 @@
-"""The smoother's options, checked once."""
+"""The smoother's options, each declared once.
+
+A new option is a field of `Options` and a keyword in the public signatures. Its checks, its saved
+form, the commands' flags and Spark's keywords follow from the field.
+"""
 
 from __future__ import annotations
 
 import math
-import numbers
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from datetime import timedelta
-from typing import TypeAlias
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from streamks._inputs.times import LARGEST, to_seconds
+from streamks._inputs import checks
 
 Duration: TypeAlias = float | timedelta | np.timedelta64
 
@@ -25,19 +30,71 @@ LONGEST_LAG = 2**16
 FIRST_RING = 64  # a ring that grows to fit a fixed halfwidth starts this long
 
 
+class Declaration(NamedTuple):
+    """How an option is checked, and how a command offers it.
+
+    Attributes
+    ----------
+    kind
+        "choice", "count", "duration", "switch", "bounds", "wrap" or "codes".
+    live_only
+        Whether it has no meaning for a finished record.
+    per_column
+        Whether it describes a sensor, so that a command lets it differ by column.
+    """
+
+    kind: str
+    check: Callable[[str, Any], Any]
+    metavar: str
+    help: str
+    live_only: bool = False
+    per_column: bool = False
+
+
+def _option(default: object, *declaration: Any, **more: bool) -> Any:
+    return field(default=default, metadata={"declaration": Declaration(*declaration, **more)})
+
+
+def _choice(choices: tuple[str, ...], metavar: str, about: str = "", **more: bool) -> Any:
+    listed = f"{choices[0]} (the default), {', '.join(choices[1:-1])}".rstrip(", ")
+    check = partial(checks.check_choice, choices=choices)
+    return _option(
+        choices[0], "choice", check, metavar, about or f"{listed} or {choices[-1]}", **more
+    )
+
+
+def _count(default: int | None, least: int, most: int, about: str) -> Any:
+    check = partial(checks.check_count, least=least, most=most)
+    return _option(default, "count", check, "N", about, live_only=True)
+
+
+def _duration(metavar: str, about: str, may_be_endless: bool = False) -> Any:
+    check = partial(checks.check_duration, may_be_endless=may_be_endless)
+    return _option(None, "duration", check, metavar, about)
+
+
 @dataclass(frozen=True, slots=True)
 class Options:
     """Valid options, with durations as plain numbers. See `Smoother` for their meaning."""
 
-    selector: str
-    halfwidth: float | None
-    min_halfwidth: float | None
-    max_halfwidth: float | None
-    window: int | None
-    reselect_every: int
-    lag: int
-    outliers: str
-    max_gap: float | None
+    selector: str = _choice(SELECTORS, "NAME")
+    halfwidth: float | None = _duration("H", "a fixed halfwidth; no selection")
+    min_halfwidth: float | None = _duration("H", "raise it for a smoother line")
+    max_halfwidth: float | None = _duration("H", "lower it for a quicker line", True)
+    window: int | None = _count(
+        None, SHORTEST_WINDOW, LONGEST_WINDOW, "readings that the selection looks back over"
+    )
+    reselect_every: int = _count(
+        DEFAULT_RESELECT_EVERY, 1, LONGEST_WINDOW, "readings between selections"
+    )
+    lag: int = _count(0, 0, LONGEST_LAG, "each row estimates the reading N places back")
+    outliers: str = _choice(OUTLIERS, "MODE")
+    max_gap: float | None = _duration("T", "silence after which history is dropped", True)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The options as they come back from JSON."""
+        values = {name: getattr(self, name) for name in DECLARED}
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
 
     @property
     def least_halfwidth(self) -> float:
@@ -65,65 +122,32 @@ class Options:
         return LONGEST_WINDOW if stated and self.window is None else self.ring_length
 
 
-def check_options(
-    *,
-    selector: object = "blend",
-    halfwidth: object = None,
-    min_halfwidth: object = None,
-    max_halfwidth: object = None,
-    window: object = None,
-    reselect_every: object = DEFAULT_RESELECT_EVERY,
-    lag: object = 0,
-    outliers: object = "auto",
-    max_gap: object = None,
-) -> Options:
+DECLARED: dict[str, Declaration] = {f.name: f.metadata["declaration"] for f in fields(Options)}
+DEFAULTS = Options().as_dict()
+
+
+def options_among(arguments: Mapping[str, Any]) -> Options:
+    """Check the options among a public function's `locals()`."""
+    return check_options(**{name: arguments[name] for name in DECLARED if name in arguments})
+
+
+def check_options(**given: object) -> Options:
     """Raise a TypeError or ValueError that names the first bad option."""
-    options = Options(
-        _choice("selector", selector, SELECTORS),
-        check_duration("halfwidth", halfwidth),
-        check_duration("min_halfwidth", min_halfwidth),
-        check_duration("max_halfwidth", max_halfwidth, may_be_endless=True),
-        None if window is None else _count("window", window, SHORTEST_WINDOW, LONGEST_WINDOW),
-        _count("reselect_every", reselect_every, 1, LONGEST_WINDOW),
-        _count("lag", lag, 0, LONGEST_LAG),
-        _choice("outliers", outliers, OUTLIERS),
-        check_duration("max_gap", max_gap, may_be_endless=True),
-    )
+    checked = {}
+    for name, value in given.items():
+        if name not in DECLARED:
+            raise TypeError(f"there is no option {name!r}; the options are {', '.join(DECLARED)}")
+        if value is not DEFAULTS[name]:
+            checked[name] = DECLARED[name].check(name, value)
+    options = Options(**checked)
     if options.least_halfwidth > options.most_halfwidth:
         raise ValueError(
-            f"min_halfwidth ({min_halfwidth}) must not exceed max_halfwidth ({max_halfwidth})"
+            f"min_halfwidth ({given['min_halfwidth']}) must not exceed "
+            f"max_halfwidth ({given['max_halfwidth']})"
         )
     fixed = options.halfwidth
     if fixed is not None and not options.least_halfwidth <= fixed <= options.most_halfwidth:
-        raise ValueError(f"halfwidth ({halfwidth}) lies outside min_halfwidth and max_halfwidth")
+        raise ValueError(
+            f"halfwidth ({given['halfwidth']}) lies outside min_halfwidth and max_halfwidth"
+        )
     return options
-
-
-def _choice(name: str, value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
-    return str(value)
-
-
-def _count(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be a whole number of readings; got {value!r}")
-    if not least <= int(value) <= most:
-        raise ValueError(f"{name} must be from {least} to {most}; got {value!r}")
-    return int(value)
-
-
-def check_duration(name: str, value: object, may_be_endless: bool = False) -> float | None:
-    if value is None:
-        return None
-    if isinstance(value, timedelta | np.timedelta64):
-        seconds = to_seconds(value)
-    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        seconds = float(value)
-    else:
-        raise TypeError(f"{name} must be a number or a timedelta; got {value!r}")
-    if may_be_endless and seconds == math.inf:
-        return LARGEST  # strict JSON has no infinity
-    if not 1 / LARGEST <= seconds <= LARGEST:
-        raise ValueError(f"{name} must be positive, from 1e-30 to 1e30; got {value!r}")
-    return seconds

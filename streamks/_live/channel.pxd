@@ -8,6 +8,7 @@ from streamks._core.state.undo cimport Undo
 cdef double _LARGEST
 
 cdef class Channel:
+    cdef object options
     cdef Engine engine
     cdef Undo undo
     cdef readonly long long count

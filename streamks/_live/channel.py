@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from array import array
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from streamks._core import buffers
 from streamks._core.engine import Engine
 from streamks._core.readout import Readout
+from streamks._core.state import encoding, format_1
 from streamks._core.state.archive import Archive
 from streamks._core.state.undo import Undo
 from streamks._core.status import NAMES
@@ -39,6 +39,7 @@ class Channel:
     """
 
     def __init__(self, options: Options) -> None:
+        self.options = options
         self.engine = Engine(options)
         self.count = 0
         self.reading = 0.0
@@ -100,25 +101,29 @@ class Channel:
         silent = "missing" if math.isnan(self.engine.tracker.edge.value) else "stale"
         return self._describe(ahead, silent if math.isnan(ahead.value) else "ok", timeline)
 
-    def dump(self) -> array[float]:
+    def dump(self) -> bytes:
         self.settle()
         archive = Archive(True)
         archive.record()
         self._sync(archive)
-        return archive.storage[: archive.at]
+        return encoding.encode(archive.storage[: archive.at], archive.sections)
 
-    def load(self, numbers: array[float]) -> None:
+    def load(self, data: bytes, version: int) -> None:
         """Take on a dumped state. Only a new channel may, and one that fails must be dropped."""
         archive = Archive(True)
-        archive.load(numbers)
+        archive.load(
+            *(format_1.decode(data, self.options) if version == 1 else encoding.decode(data))
+        )
         self._sync(archive)
-        if archive.damaged or archive.at != archive.length:
+        if archive.damaged:
             raise ValueError("its numbers do not fit its options")
 
     def _sync(self, archive: Archive) -> None:
-        self.count = archive.integer(self.count, 0, 2**53)
-        self.reading = archive.number(self.reading)
+        if archive.section("channel", 1):
+            self.count = archive.integer(self.count, 0, 2**53)
+            self.reading = archive.number(self.reading)
         self.engine.sync(archive)
+        archive.close()
 
     def _is_trying(self, t: float, y: float) -> bool:
         return self.on_trial and t == self.trial_time and y == self.trial_value

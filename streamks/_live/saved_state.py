@@ -1,17 +1,15 @@
 """Saved state: the formats, and their checks.
 
-A smoother is saved as a header, which is plain JSON, and the engine's tape, which is
-little-endian doubles. A CRC-32 covers both.
+A smoother is saved as a header, which is plain JSON, and its channels' sections, as base64 under
+the key "tape". A CRC-32 covers both.
 """
 
 from __future__ import annotations
 
 import base64
-import dataclasses
 import json
-import sys
+import struct
 import zlib
-from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -19,7 +17,8 @@ from typing import Any
 from streamks._inputs.options import Options, check_options
 from streamks._inputs.times import KINDS, Timeline
 
-FORMAT = 1
+FORMAT = 2  # raise it with the version of any section, so that older releases say to upgrade
+DOUBLE = struct.Struct("<d")  # the unit in which the lengths of channels are given
 
 
 @contextmanager
@@ -39,26 +38,25 @@ def reading(state: Any, kind: str) -> Iterator[None]:
         yield
     except KeyError as error:
         raise ValueError(f"the saved state is corrupt: it has no {error}") from None
-    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+    except (TypeError, ValueError, AttributeError, OverflowError, struct.error) as error:
         raise ValueError(f"the saved state is corrupt: {error}") from None
 
 
 def to_dict(
-    kind: str, options: Options, timeline: Timeline, tape: array[float], **more: object
+    kind: str, options: Options, timeline: Timeline, data: bytes, **more: object
 ) -> dict[str, Any]:
     header = {
         "type": kind,
         "format": FORMAT,
-        "options": dataclasses.asdict(options),
+        "options": options.as_dict(),
         # The origin is text because it is too large for some JSON readers.
         "time": {"kind": timeline.kind, "origin": str(timeline.origin)},
         **more,
     }
-    data = little_endian(tape).tobytes()
     return {**header, "tape": base64.b64encode(data).decode(), "crc32": _checksum(header, data)}
 
 
-def from_dict(state: dict[str, Any]) -> tuple[Options, Timeline, array[float]]:
+def from_dict(state: dict[str, Any]) -> tuple[Options, Timeline, bytes]:
     header = {key: value for key, value in state.items() if key not in ("tape", "crc32")}
     data = base64.b64decode(state["tape"], validate=True)
     if state["crc32"] != _checksum(header, data):
@@ -66,16 +64,10 @@ def from_dict(state: dict[str, Any]) -> tuple[Options, Timeline, array[float]]:
     timeline = Timeline(state["time"]["kind"], int(state["time"]["origin"]))
     if timeline.kind not in KINDS:
         raise ValueError(f"{timeline.kind!r} is not a kind of time")
-    return check_options(**state["options"]), timeline, little_endian(array("d", data))
+    return check_options(**state["options"]), timeline, data
 
 
 def _checksum(header: dict[str, Any], data: bytes) -> int:
     # Other JSON writers may reorder keys, and write 5.0 as 5.
     plain = json.loads(json.dumps(header, default=str), parse_int=float)
     return zlib.crc32(data, zlib.crc32(json.dumps(plain, sort_keys=True).encode()))
-
-
-def little_endian(numbers: array[float]) -> array[float]:
-    if sys.byteorder == "big":
-        numbers.byteswap()
-    return numbers

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from array import array
 from collections.abc import Hashable, Iterable
 from datetime import timedelta
 from typing import Any, Self, TypeVar
@@ -12,8 +11,9 @@ import numpy as np
 from river import base
 
 from streamks._inputs.names import check_extras, to_names
-from streamks._inputs.options import DEFAULT_RESELECT_EVERY, Duration, Options, check_options
+from streamks._inputs.options import DECLARED, DEFAULT_RESELECT_EVERY, Duration, options_among
 from streamks._live import saved_state
+from streamks._live.saved_state import DOUBLE
 from streamks._river.rows import Rows
 
 Frame = TypeVar("Frame")
@@ -78,8 +78,7 @@ class KernelSmoother(base.Transformer):
         self.outliers = outliers
         self.max_gap = max_gap
         self._check_fields()
-        options = {field.name: getattr(self, field.name) for field in dataclasses.fields(Options)}
-        self._rows = Rows(check_options(**options), self.on, time, self.extras or ())
+        self._rows = Rows(options_among(vars(self)), self.on, time, self.extras or ())
 
     def learn_one(self, x: dict[Any, Any]) -> None:
         """Count the row `x`. Bad input raises and changes nothing."""
@@ -99,16 +98,16 @@ class KernelSmoother(base.Transformer):
     def to_dict(self) -> dict[str, Any]:
         """The whole state, as strict JSON if the fields' names are text or integers."""
         rows = self._rows
-        tape, fields = array("d", [rows.last_time]), []
-        for name, channel in rows.channels.items():
-            numbers = channel.dump()
-            tape += numbers
-            fields.append({"name": name, "numbers": len(numbers), "last": name in rows.last_fields})
+        dumps = {name: channel.dump() for name, channel in rows.channels.items()}
+        fields = [
+            {"name": name, "numbers": len(data) // DOUBLE.size, "last": name in rows.last_fields}
+            for name, data in dumps.items()
+        ]
         return saved_state.to_dict(
             "KernelSmoother",
             rows.options,
             rows.timeline,
-            tape,
+            b"".join([DOUBLE.pack(rows.last_time), *dumps.values()]),
             on=self.on and list(self.on),
             time_field=self.time,
             extras=self.extras and list(self.extras),
@@ -136,16 +135,16 @@ class KernelSmoother(base.Transformer):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         with saved_state.reading(state, "KernelSmoother"):
-            options, timeline, tape = saved_state.from_dict(state)
+            options, timeline, data = saved_state.from_dict(state)
             on = state["on"] and [_hashable(name) for name in state["on"]]
             time = _hashable(state["time_field"])
             KernelSmoother.__init__(self, on, time, state["extras"], **dataclasses.asdict(options))
-            rows, at = self._rows, 1
-            rows.timeline, rows.last_time = timeline, tape[0]
+            rows, at = self._rows, DOUBLE.size
+            rows.timeline, rows.last_time = timeline, DOUBLE.unpack_from(data)[0]
             for field in state["fields"]:
                 name = _hashable(field["name"])
-                rows.channel(name).load(tape[at : at + field["numbers"]])
-                at += field["numbers"]
+                start, at = at, at + DOUBLE.size * field["numbers"]
+                rows.channel(name).load(data[start:at], state["format"])
                 if field["last"]:
                     rows.last_fields[name] = None
 
@@ -156,7 +155,7 @@ class KernelSmoother(base.Transformer):
             raise TypeError(f"time must be the name of one field; got {self.time!r}")
         if self.on is not None and self.time is not None and self.time in self.on:
             raise ValueError(f"on must not include the time field {self.time!r}")
-        for name in ("halfwidth", "min_halfwidth", "max_halfwidth", "max_gap"):
+        for name in DECLARED:
             if self.time is None and isinstance(getattr(self, name), timedelta | np.timedelta64):
                 raise ValueError(f"{name} is a length of time, so time must name the time field")
 

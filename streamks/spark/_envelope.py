@@ -1,17 +1,16 @@
 """One key's saved state, as bytes.
 
-After `MAGIC` and a byte each for `FORMAT` and the format of the engine's tape comes a gzip stream,
-whose CRC-32 covers all that it holds: a line of JSON, then each column's tape as little-endian
-doubles.
+After `MAGIC` and a byte each for `FORMAT` and the format of a channel's state comes a gzip stream,
+whose CRC-32 covers all that it holds: a line of JSON, then each column's sections.
 """
 
 from __future__ import annotations
 
 import json
 import zlib
-from array import array
 from typing import Any
 
+from streamks._inputs.options import DEFAULTS
 from streamks._inputs.times import Timeline
 from streamks._live import saved_state
 from streamks._live.channel import Channel
@@ -23,10 +22,10 @@ EFFORT = 1  # the least: more effort, or shuffling the bytes of the doubles, sav
 
 
 def dump(settings: dict[str, Any], timeline: Timeline, channels: dict[str, Channel]) -> bytes:
-    tapes = {name: saved_state.little_endian(channel.dump()) for name, channel in channels.items()}
-    lengths = {name: len(tape) for name, tape in tapes.items()}
+    dumps = {name: channel.dump() for name, channel in channels.items()}
+    lengths = {name: len(data) // saved_state.DOUBLE.size for name, data in dumps.items()}
     header = json.dumps([settings, timeline, lengths], separators=(",", ":"))
-    body = b"".join([header.encode(), b"\n", *tapes.values()])
+    body = b"".join([header.encode(), b"\n", *dumps.values()])
     return MAGIC + bytes([FORMAT, saved_state.FORMAT]) + zlib.compress(body, EFFORT, GZIP)
 
 
@@ -34,6 +33,7 @@ def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -
     """Restore new `channels`. Corrupt or newer state, or that of other settings, is refused."""
     header, _, data = _open(saved).partition(b"\n")
     before, timeline, lengths = json.loads(header)
+    before |= {name: value for name, value in DEFAULTS.items() if name not in before}  # newer ones
     differences = [
         f"{name} was {value!r} and is now {settings[name]!r}"
         for name, value in before.items()
@@ -44,13 +44,13 @@ def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -
             f"the checkpoint was saved under other settings: {'; '.join(differences)}. "
             "Use the same ones, or a new checkpointLocation"
         )
-    numbers, at = saved_state.little_endian(array("d", data)), 0
+    version, at = saved[len(MAGIC) + 1], 0
     for name, length in lengths.items():
+        start, at = at, at + saved_state.DOUBLE.size * length
         try:
-            channels[name].load(numbers[at : at + length])
+            channels[name].load(data[start:at], version)
         except ValueError as error:
             raise ValueError(f"the checkpoint's state of {name!r} is corrupt: {error}") from None
-        at += length
     return Timeline(*timeline)
 
 

@@ -8,8 +8,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from streamks._inputs.checks import check_duration
 from streamks._inputs.names import check_extras
-from streamks._inputs.options import Options, check_duration, check_options
+from streamks._inputs.options import Options, check_options
 
 with contextlib.suppress(ImportError):  # `smooth` gives the install command
     from pyspark.sql import Column, DataFrame, types
@@ -56,7 +57,7 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """All that must stay the same for saved state to be of use."""
         columns = {"by": sorted(self.by), "time": self.time, "on": sorted(self.on)}
-        return {**columns, "time_type": self.time_type, **dataclasses.asdict(self.options)}
+        return {**columns, "time_type": self.time_type, **self.options.as_dict()}
 
 
 class _Schema:
@@ -114,7 +115,7 @@ def make_plan(
         _time_type(clock),
         _smoothed(schema, on, (*keys, clock.name)),
         ("value", *check_extras(extras)),
-        _options(options),
+        check_options(**options),
         _milliseconds(expire_after),
     )
     taken = {schema.fold(field.name) for field in schema.fields}
@@ -155,14 +156,6 @@ def _smoothed(schema: _Schema, on: object, spoken_for: tuple[str, ...]) -> tuple
                 f"on: the column {name!r} is of type {kind.simpleString()}; cast it to a number"
             )
     return tuple(columns)
-
-
-def _options(options: dict[str, Any]) -> Options:
-    known = [field.name for field in dataclasses.fields(Options)]
-    for name in options:
-        if name not in known:
-            raise TypeError(f"there is no option {name!r}; the options are {', '.join(known)}")
-    return check_options(**options)
 
 
 def _milliseconds(expire_after: object) -> int | None:

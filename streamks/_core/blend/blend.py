@@ -97,10 +97,12 @@ class Blend(Tracker):
         Tracker.sync(self, archive)
         self.ladder.sync(archive)
         self.long_rungs.sync(archive)
-        self.fits.sync(archive)
-        self.mixer.sync(archive)
+        if archive.section("candidates", 1):
+            self.fits.sync(archive)
+        self.mixer.sync(archive, "weights")
         self.tone_weight.sync(archive)
-        self.wait = archive.integer(self.wait, 0, self.period)
+        if archive.section("blend", 1):
+            self.wait = archive.integer(self.wait, 0, self.period)
         if self.floor is not None:
             self.floor.sync(archive)
         if self.ceiling is not None:

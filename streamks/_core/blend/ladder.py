@@ -57,6 +57,8 @@ class Ladder:
         return self.ring.end - self.ring.first < self.ring.length
 
     def sync(self, archive: Archive) -> None:
+        if not archive.section("ladder", 1):
+            return
         self.ring.sync(archive)
         self.y0 = archive.number(self.y0)
         archive.numbers(self.s0, sizes.FINE)

@@ -129,9 +129,12 @@ class LaggedBlend:
         self.mixer.reset()
 
     def sync(self, archive: Archive) -> None:
-        self.ring.sync(archive)
-        self.shortest.sync(archive)
-        self.mixer.sync(archive)
+        if archive.section("lag.fit", 1):
+            self.ring.sync(archive)
+            self.shortest.sync(archive)
+        self.mixer.sync(archive, "lag.weights")
+        if not archive.section("lag", 1):
+            return
         self.unscored = archive.integer(self.unscored, 0, self.ring.end)
         self.start = archive.integer(self.start, 0, max(self.ring.end - 1, 0))
         self.cut = archive.integer(self.cut, 0, max(self.ring.end - 1, 0))

@@ -31,6 +31,7 @@ class Limit(FixedFit):
         )
         FixedFit.__init__(self, clock, noise, fixed)
         self.is_floor = is_floor
+        self.role = "floor." if is_floor else "ceiling."
         self.residual = 0.0  # the running mean square residual
 
     def impose(self, t: float, y: float, lengths: list[float], fits: Candidates) -> None:
@@ -57,4 +58,5 @@ class Limit(FixedFit):
 
     def sync(self, archive: Archive) -> None:
         FixedFit.sync(self, archive)
-        self.residual = archive.number(self.residual)
+        if archive.section("floor" if self.is_floor else "ceiling", 1):
+            self.residual = archive.number(self.residual)

@@ -68,8 +68,12 @@ class LongRungs:
         self.count = self.mean_time = self.mean_value = 0.0
 
     def sync(self, archive: Archive) -> None:
-        self.ring.sync(archive)
-        self.asr.sync(archive)
+        if archive.section("blocks", 1):
+            self.ring.sync(archive)
+        if archive.section("asr", 1):
+            self.asr.sync(archive)
+        if not archive.section("long_rungs", 1):
+            return
         archive.numbers(self.slope_gain, sizes.RUNGS)
         self.count = archive.number(self.count)
         self.mean_time, self.mean_value = (

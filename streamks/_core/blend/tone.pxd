@@ -18,7 +18,7 @@ cdef class Tone:
     cdef double value_at(self, double step) noexcept nogil
     cdef double slope_at(self, double step) noexcept nogil
     cdef double curvature(self) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *
     cdef inline void _predict(self, double step) noexcept nogil
     cdef inline void _transform(
         self,

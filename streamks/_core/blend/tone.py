@@ -101,6 +101,8 @@ class Tone:
         return self.omega2 * (self.centre - self.value)
 
     def sync(self, archive: Archive) -> None:
+        if not archive.section("tone", 1):
+            return
         self.value, self.slope = archive.number(self.value), archive.number(self.slope)
         self.centre, self.omega2 = archive.number(self.centre), archive.number(self.omega2)
         self.sweep, self.gain = archive.number(self.sweep), archive.number(self.gain)

@@ -15,4 +15,4 @@ cdef class ToneWeight:
     ) noexcept nogil
     cdef void reseed(self, double value, double slope, double ese, double spacing) noexcept nogil
     cdef void reset(self) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *

@@ -60,5 +60,7 @@ class ToneWeight:
 
     def sync(self, archive: Archive) -> None:
         self.tone.sync(archive)
+        if not archive.section("tone_weight", 1):
+            return
         self.weight, self.habit = archive.number(self.weight), archive.number(self.habit)
         self.deficit = archive.number(self.deficit)

@@ -22,5 +22,5 @@ cdef class Mixer:
     cdef void favour_levels(self) noexcept nogil
     cdef void learn(self, Candidates fits, double error, double variance) noexcept nogil
     cdef void mix(self, Candidates fits) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive, str name) except *
     cdef inline void _normalise(self) noexcept nogil

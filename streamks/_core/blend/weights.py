@@ -121,7 +121,9 @@ class Mixer:
         self.value, self.slope, self.gain = base + shift, slope, gain
         self.spread = max(squares - shift * shift, 0.0)
 
-    def sync(self, archive: Archive) -> None:
+    def sync(self, archive: Archive, name: str) -> None:
+        if not archive.section(name, 1):
+            return
         archive.numbers(self.weights, sizes.FITS)
         archive.numbers(self.habit, sizes.FITS)
         archive.numbers(self.inflow, sizes.FITS)

@@ -47,6 +47,8 @@ class FixedFit(Tracker):
 
     def sync(self, archive: Archive) -> None:
         Tracker.sync(self, archive)
+        if not archive.section(self.role + "fit", 1):
+            return
         self.ring.sync(archive)
         self.live.sync(archive)
         if self.has_lag:
@@ -94,7 +96,10 @@ class SelectedFit(FixedFit):
 
     def sync(self, archive: Archive) -> None:
         FixedFit.sync(self, archive)
-        self.asr.sync(archive)
+        if archive.section("asr", 1):
+            self.asr.sync(archive)
+        if not archive.section("selection", 1):
+            return
         self.wait = archive.integer(self.wait, 0, self.period)
         self.chosen = archive.number(self.chosen)
         self.halfwidth = archive.number(self.halfwidth)

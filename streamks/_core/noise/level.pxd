@@ -12,7 +12,7 @@ cdef class Noise:
     cdef bint collapsed
     cdef void add(self, double t, double y) noexcept nogil
     cdef void interrupt(self) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *
     cdef inline double _square_residual(self, double t, double y) noexcept nogil
     cdef inline void _average(self, double square) noexcept nogil
     cdef inline void _watch_quiet(self, double square, double floor) noexcept nogil

@@ -52,6 +52,9 @@ class Noise:
         self.run = 0.0
 
     def sync(self, archive: Archive) -> None:
+        self.rounding.sync(archive)
+        if not archive.section("noise", 1):
+            return
         self.variance = archive.number(self.variance)
         self.average, self.recent = archive.number(self.average), archive.number(self.recent)
         self.count = archive.number(self.count)
@@ -67,7 +70,6 @@ class Noise:
             archive.number(self.quiet_run),
             archive.number(self.quiet_sum),
         )
-        self.rounding.sync(archive)
 
     def _square_residual(self, t: float, y: float) -> float:
         """One term of A4, with the neighbours weighted by their distance."""

@@ -10,4 +10,4 @@ cdef class Rounding:
     cdef void add(self, double y) noexcept nogil
     cdef double step(self) noexcept nogil
     cdef double variance(self) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *

@@ -62,6 +62,8 @@ class Rounding:
         return max(step * step / 12.0, ROUNDING * self.last * ROUNDING * self.last)
 
     def sync(self, archive: Archive) -> None:
+        if not archive.section("rounding", 1):
+            return
         self.size, self.flickers = archive.number(self.size), archive.number(self.flickers)
         self.last_step, self.since_step = (
             archive.number(self.last_step),

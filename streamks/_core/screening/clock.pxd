@@ -12,5 +12,5 @@ cdef class Clock:
     cdef bint is_new_clock(self, double t) noexcept nogil
     cdef bint advance(self, double t) noexcept nogil
     cdef void notice(self, double t) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *
     cdef inline void _learn(self, double step) noexcept nogil

@@ -64,6 +64,8 @@ class Clock:
             self._learn(t - self.latest)
 
     def sync(self, archive: Archive) -> None:
+        if not archive.section("clock", 1):
+            return
         self.latest = archive.number(self.latest)
         self.before_gap = archive.number(self.before_gap)
         self.tick, self.ticks = archive.number(self.tick), archive.number(self.ticks)

@@ -23,7 +23,7 @@ cdef class Guard:
     @cython.locals(calm=bint, release=bint)
     cdef long long admit(self, double t, double y, Readout edge) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *
     cdef inline double _deviation(
         self, double t, double overdue, double error, Readout edge) noexcept nogil
     cdef inline void _learn_scale(self, double error, double deviation, bint calm) noexcept nogil

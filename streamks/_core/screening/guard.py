@@ -93,6 +93,8 @@ class Guard:
 
     def sync(self, archive: Archive) -> None:
         self.history.sync(archive)
+        if not archive.section("guard", 1):
+            return
         archive.numbers(self.times, sizes.HELD)
         archive.numbers(self.values, sizes.HELD)
         self.count, self.ratio = archive.number(self.count), archive.number(self.ratio)

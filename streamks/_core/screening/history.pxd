@@ -16,4 +16,4 @@ cdef class History:
     cdef bint expects_change(self, long long agreeing, double size) noexcept nogil
     @cython.locals(known=bint)
     cdef bint vouches_for(self, double y) noexcept nogil
-    cdef void sync(self, Archive archive) noexcept
+    cdef void sync(self, Archive archive) except *

@@ -71,6 +71,8 @@ class History:
         return known and self.age > CLEAN_RUN and self.all_spikes < SPIKY
 
     def sync(self, archive: Archive) -> None:
+        if not archive.section("history", 1):
+            return
         archive.numbers(self.spikes, sizes.HELD)
         self.changes, self.idle = archive.number(self.changes), archive.number(self.idle)
         self.largest_change = archive.number(self.largest_change)

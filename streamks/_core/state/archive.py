@@ -1,4 +1,4 @@
-"""State as a flat run of numbers."""
+"""State as named, versioned sections of numbers."""
 
 from __future__ import annotations
 
@@ -21,13 +21,16 @@ class Archive:
     """Records or plays back the state of the core.
 
     Every stateful class lists its fields once, in a `sync(archive)` method, as
-    `self.x = archive.number(self.x)`. That one list saves, loads and undoes. Its order is the saved
-    format: changing it needs a new format version and a migration.
+    `self.x = archive.number(self.x)`. That one list saves, loads and undoes. A part of the method
+    opens a `section` first, and the order of the numbers in it is that section's format.
 
     Attributes
     ----------
     whole
-        Whether the contents of ring buffers are included. Undoing one step does not need them.
+        Whether section names and the contents of ring buffers are included. Undoing one step
+        needs neither.
+    sections
+        For each name, its version and the places at which its numbers start and stop.
     damaged
         Whether playback ran out of numbers or met an index out of range.
     """
@@ -35,11 +38,13 @@ class Archive:
     def __init__(self, whole: bool) -> None:
         self.whole = whole
         self.damaged = False
-        self.load(array("d"))
+        self.load(array("d"), {})
 
-    def load(self, storage: array[float]) -> None:
+    def load(self, storage: array[float], sections: dict[str, list[int]]) -> None:
         """Play back the numbers in `storage`."""
         self.storage = storage
+        self.sections = sections
+        self.current: list[int] | None = None
         self.cells = buffers.doubles(storage)
         self.length = len(storage)
         self.play()
@@ -51,6 +56,32 @@ class Archive:
     def play(self) -> None:
         self.playing = True
         self.at = 0
+
+    def section(self, name: str, version: int) -> int:
+        """Open a section, and return the version to follow: 0 if the part must start afresh."""
+        if not self.whole:
+            return version
+        self.close()
+        if not self.playing:
+            self.current = self.sections[name] = [version, self.at, self.at]
+            return version
+        self.current = self.sections.get(name)
+        if self.current is None:
+            return 0
+        if self.current[0] > version:
+            raise ValueError(f"its {name} section is from a newer streamks; upgrade streamks")
+        self.at, self.length = self.current[1], self.current[2]
+        return self.current[0]
+
+    def close(self) -> None:
+        """End the open section."""
+        if self.current is None:
+            return
+        if self.playing:
+            self.damaged = self.damaged or self.at != self.length
+        else:
+            self.current[2] = self.at
+        self.current = None
 
     def number(self, value: float) -> float:
         if self.at >= self.length and not self._extend(1):
