@@ -2,14 +2,33 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, NamedTuple, TypeVar
+import math
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 Number = TypeVar("Number")
 BAND = 1.96  # standard errors either side, for 95%
 
 
-class Estimate(NamedTuple, Generic[Number]):
+class _Eight(NamedTuple, Generic[Number]):
+    time: Any
+    value: Number
+    slope: Number
+    curvature: Number
+    stderr: Number
+    halfwidth: Number
+    noise: Number
+    status: Any
+
+
+BESIDE = ("slope_stderr", "surprise")
+FIELDS = (*_Eight._fields, *BESIDE)
+
+
+class Estimate(_Eight[Number]):
     """The estimate for one reading, or an array of each field for many.
+
+    It is a named tuple of the first eight fields. The rest are attributes beside the tuple, as in
+    `os.stat_result`, so that code which unpacks it keeps working.
 
     Attributes
     ----------
@@ -26,13 +45,34 @@ class Estimate(NamedTuple, Generic[Number]):
         σ, the standard deviation of the noise in one reading.
     status
         What became of the reading: "ok", "outlier", "missing", "stale" or "late".
+    slope_stderr
+        The root expected square error of `slope`, bias included.
+    surprise
+        The reading less its prediction, in predictive deviations; NaN where there was none to use.
     """
 
-    time: Any
-    value: Number
-    slope: Number
-    curvature: Number
-    stderr: Number
-    halfwidth: Number
-    noise: Number
-    status: Any
+    slope_stderr: Number | Any = math.nan
+    surprise: Number | Any = math.nan
+
+    def __new__(
+        cls,
+        time: Any,
+        value: Number,
+        slope: Number,
+        curvature: Number,
+        stderr: Number,
+        halfwidth: Number,
+        noise: Number,
+        status: Any,
+        slope_stderr: Number | float = math.nan,
+        surprise: Number | float = math.nan,
+    ) -> Self:
+        self = tuple.__new__(cls, (time, value, slope, curvature, stderr, halfwidth, noise, status))
+        self.slope_stderr, self.surprise = slope_stderr, surprise
+        return self
+
+    def _replace(self, **changes: Any) -> Self:
+        beside = {name: changes.pop(name, getattr(self, name)) for name in BESIDE}
+        return type(self)(*_Eight(*self)._replace(**changes), **beside)
+
+    __replace__ = _replace

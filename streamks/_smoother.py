@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streamks._estimate import Estimate
-from streamks._inputs.options import DEFAULT_RESELECT_EVERY, DEFAULTS, Duration, options_among
+from streamks._inputs.options import (
+    DEFAULT_RESELECT_EVERY,
+    DEFAULTS,
+    Bounds,
+    Codes,
+    Duration,
+    Wrap,
+    options_among,
+)
 from streamks._inputs.readings import to_readings
 from streamks._inputs.times import Timeline
 from streamks._live import saved_state
@@ -30,7 +38,7 @@ class Smoother:
     halfwidth
         A fixed halfwidth, which turns selection off. At the live edge the window is twice this.
     min_halfwidth, max_halfwidth
-        Limits on the selection. Raise the first for a smoother line, or for correlated noise.
+        Limits on the selection. Raise the first for a smoother line.
     window
         The trailing window of the selection and the longest fit, in readings. By default 4096
         for the blend and 1024 for the other selectors, or as many as `halfwidth` or
@@ -45,6 +53,20 @@ class Smoother:
     max_gap
         The silence after which the estimate is stale and the history is dropped. By default about
         50 times the stream's usual spacing.
+    correlated
+        Whether short-lived wobble is noise. "auto" takes it for noise where slower movement
+        outgrows it. True does so even where nothing else moves, and False never does.
+    bounds
+        `(low, high)`, either of them None. No value or forecast leaves them. Readings beyond them
+        still count, so noise about a limit is not biased.
+    wrap
+        The period of an angle or a phase, such as 360 for values in [0, 360), or a range such as
+        `(-180, 180)`.
+    missing_values
+        Codes that mean no reading, such as `[-127, 85]`.
+    silence
+        "trend" carries the trend a little way into a silence. "hold" is for a sensor that reports
+        on change: the value is held, and goes stale only past a `max_gap` that you give.
 
     Examples
     --------
@@ -74,6 +96,11 @@ class Smoother:
         lag: int = 0,
         outliers: str = "auto",
         max_gap: Duration | None = None,
+        correlated: bool | str = "auto",
+        bounds: Bounds | None = None,
+        wrap: Wrap | None = None,
+        missing_values: Codes | None = None,
+        silence: str = "trend",
     ) -> None:
         self._options = options_among(locals())
         self._stream = Stream(self._options)

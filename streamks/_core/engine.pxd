@@ -2,6 +2,8 @@ cimport cython
 from libc cimport math
 from streamks._core cimport status
 from streamks._core.screening.clock cimport Clock
+from streamks._core.screening.domain cimport Domain
+from streamks._core.screening.silence cimport Silence
 from streamks._core.screening.guard cimport Guard
 from streamks._core.noise.level cimport Noise
 from streamks._core.readout cimport Readout
@@ -14,18 +16,26 @@ cdef double LARGEST, UNKNOWN
 @cython.final
 cdef class Engine:
     cdef Clock clock
+    cdef Domain domain
+    cdef Silence silence
     cdef Noise noise
     cdef Guard guard
     cdef Tracker tracker
     cdef Ring recent
     cdef Readout out
     cdef long long lag, status
+    cdef double surprise
     @cython.locals(present=bint)
     cdef void step(self, double t, double y) noexcept nogil
     cdef void run(self, Py_ssize_t count, double* times, double* values, double* table) except *
+    cdef void write(self, double* table, Py_ssize_t at, Py_ssize_t stride) noexcept nogil
     cdef double sigma(self, Readout out) noexcept nogil
     cdef Readout forecast(self, double t)
     cdef void sync(self, Archive archive) except *
+    cdef double _unwrap(self, double t, double y) noexcept nogil
+    cdef void _repeat(self, double t, double target) noexcept nogil
+    cdef inline void _release(self, long long count, double target) noexcept nogil
+    @cython.locals(paused=bint)
     cdef void _take(self, double t, double y) noexcept nogil
     cdef inline void _screen(self, double t, double y, double target) noexcept nogil
     cdef inline void _accept(self, double t, double y, double target) noexcept nogil

@@ -12,7 +12,9 @@ from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
 from streamks._core.regression.ring import Ring
 from streamks._core.screening.clock import Clock
+from streamks._core.screening.domain import Domain
 from streamks._core.screening.guard import Guard
+from streamks._core.screening.silence import Silence
 from streamks._core.state.archive import Archive
 from streamks._core.tracker import Tracker
 from streamks._inputs.options import Options
@@ -32,12 +34,15 @@ class Engine:
 
     Attributes
     ----------
-    out, status
-        The estimate after the latest step, and what became of its reading.
+    out, status, surprise
+        The estimate after the latest step, what became of its reading, and how far off that was.
     """
 
     def __init__(self, options: Options) -> None:
-        self.clock = Clock(options.max_gap or 0.0)
+        self.clock = Clock(options.max_gap or 0.0, options.silence == "hold")
+        described = options.bounds or options.wrap or options.missing_values
+        self.domain = Domain(options) if described else None
+        self.silence = Silence(self.clock, options)
         self.noise = Noise()
         self.guard = Guard(self.clock, self.noise, options)
         self.tracker = _tracker(self.clock, self.noise, options)
@@ -45,29 +50,42 @@ class Engine:
         self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
         self.out = Readout()
         self.status = status.MISSING
+        self.surprise = UNKNOWN
 
     def step(self, t: float, y: float) -> None:
-        present = math.fabs(y) <= LARGEST
+        present = math.fabs(y) <= LARGEST and not (
+            self.domain is not None and self.domain.is_code(y)
+        )
+        self.surprise = UNKNOWN
         if t < self.clock.latest and not (present and self.clock.is_new_clock(t)):
             self.status = status.LATE
-        elif present:
-            self._take(t, y)
+            return
+        if present:
+            self._take(t, y if self.domain is None else self._unwrap(t, y))
         else:
             self._go_without(t)
+        if self.domain is not None:
+            self.domain.confine(self.out)
 
     def run(self, count: int, times: Doubles, values: Doubles, table: Doubles) -> None:
         """Step through arrays. `table` gets a row of `count` for each field of `Estimate`."""
         with cython.nogil:
             for i in range(count):
                 self.step(times[i], values[i])
-                table[i] = self.out.time
-                table[count + i] = self.out.value
-                table[2 * count + i] = self.out.slope
-                table[3 * count + i] = self.out.curvature
-                table[4 * count + i] = math.sqrt(self.out.ese)
-                table[5 * count + i] = self.out.halfwidth
-                table[6 * count + i] = self.sigma(self.out)
-                table[7 * count + i] = self.status
+                self.write(table, i, count)
+
+    def write(self, table: Doubles, at: int, stride: int) -> None:
+        """Put the fields of `Estimate`, in their order, `stride` apart from the place `at`."""
+        table[at] = self.out.time
+        table[at + stride] = self.out.value
+        table[at + 2 * stride] = self.out.slope
+        table[at + 3 * stride] = self.out.curvature
+        table[at + 4 * stride] = math.sqrt(self.out.ese)
+        table[at + 5 * stride] = self.out.halfwidth
+        table[at + 6 * stride] = self.sigma(self.out)
+        table[at + 7 * stride] = self.status
+        table[at + 8 * stride] = math.sqrt(self.out.slope_ese())
+        table[at + 9 * stride] = self.surprise
 
     def sigma(self, out: Readout) -> float:
         return UNKNOWN if math.isnan(out.value) else math.sqrt(self.noise.variance)
@@ -77,47 +95,78 @@ class Engine:
         if t < self.clock.latest:
             raise ValueError("t is earlier than the latest reading; a forecast looks ahead")
         ahead = Readout()
-        if t - self.clock.latest > self.clock.silence():
+        if self.silence.is_stale(t) or math.isnan(self.tracker.edge.value):
             ahead.blank(t)
+        elif self.silence.holds:
+            self.silence.carry(self.tracker.edge, t, self.noise.variance, ahead)
         else:
             ahead.carry(self.tracker.edge, t)
+        if self.domain is not None:
+            self.domain.confine(ahead)
         return ahead
 
     def sync(self, archive: Archive) -> None:
         self.clock.sync(archive)
+        if self.domain is not None:
+            self.domain.sync(archive)
+        self.silence.sync(archive)
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
-        if not archive.section("engine", 1):
-            return
-        self.recent.sync(archive)
-        self.out.sync(archive)
-        self.status = archive.integer(self.status, status.OK, status.LATE)
+        version = archive.section("engine", 2)
+        if version >= 1:
+            self.recent.sync(archive)
+            self.out.sync(archive)
+            self.status = archive.integer(self.status, status.OK, status.LATE)
+        if version >= 2:
+            self.surprise = archive.number(self.surprise)
+
+    def _unwrap(self, t: float, y: float) -> float:
+        if self.domain is None or self.domain.period == 0.0:
+            return y
+        ahead = min(t - self.tracker.edge.time, self.silence.reach(self.tracker.edge))
+        return self.domain.unwrap(y, self.tracker.edge.value + self.tracker.edge.slope * ahead)
 
     def _take(self, t: float, y: float) -> None:
         self.status = status.OK
+        paused, since = self.silence.is_pause(t), self.clock.latest
         if self.clock.advance(t):
             target = self._target(t)
+            if paused:
+                self._repeat(max(t - self.clock.spacing, 0.5 * (since + t)), target)
             self._screen(t, y, target)
         else:
             self._restart()
             target = self._target(t)
             self.noise.rounding.add(y)
             self._accept(t, y, target)
+            self.surprise = 0.0
+        self.silence.reading = y
         self._report(target)
         if self.status == status.OUTLIER and target == t:  # never run on away from the readings
-            self.out.value = self.tracker.edge.nearest_course(t, y)
+            low, high = self.tracker.edge.value, self.out.value
+            self.out.value = min(max(y, min(low, high)), max(low, high))
+
+    def _repeat(self, t: float, target: float) -> None:
+        """Take in the reading that a sensor left unsent at `t`, because it had not changed."""
+        self._release(self.guard.confirm(), target)
+        self.tracker.add(t, self.silence.reading, target)
 
     def _screen(self, t: float, y: float, target: float) -> None:
         """Put a reading to the guard, and accept whatever it releases."""
         released = self.guard.admit(t, y, self.tracker.edge)
+        self.surprise = self.guard.surprise
         self.noise.rounding.add(y)
         if released == 0:
             self.status = status.OUTLIER
+        self._release(released, target)
+
+    def _release(self, count: int, target: float) -> None:
         if self.guard.jumped:
             self.noise.interrupt()
+            self.silence.interrupt()
             self.tracker.jump()
-        for i in range(released):
+        for i in range(count):
             self._accept(self.guard.times[i], self.guard.values[i], target)
 
     def _accept(self, t: float, y: float, target: float) -> None:
@@ -125,6 +174,7 @@ class Engine:
         if self.noise.collapsed:  # what came before was wild, and the guard could not know
             self.tracker.jump()
         self.tracker.add(t, y, target)
+        self.silence.follow(self.tracker.edge)
 
     def _go_without(self, t: float) -> None:
         self.clock.notice(t)
@@ -132,7 +182,7 @@ class Engine:
         if math.isnan(self.tracker.edge.value):
             self.status = status.MISSING
             self.out.blank(target)
-        elif t - self.clock.latest > self.clock.silence():
+        elif self.silence.is_stale(t):
             self.status = status.STALE
             self.out.blank(target)
         else:
@@ -142,6 +192,7 @@ class Engine:
     def _restart(self) -> None:
         self.tracker.restart()
         self.noise.interrupt()
+        self.silence.interrupt()
         self.guard.clear()
         self.recent.clear()
 
@@ -155,8 +206,9 @@ class Engine:
     def _report(self, target: float) -> None:
         if self.lag > 0:
             self.tracker.look_back(min(target, self.tracker.edge.time), self.out)
-            self.out.carry(self.out, target)
-        else:
+        if target > self.tracker.edge.time:
+            self.silence.carry(self.tracker.edge, target, self.noise.variance, self.out)
+        elif self.lag == 0:
             self.out.carry(self.tracker.edge, target)
 
 

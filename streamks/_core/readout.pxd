@@ -1,7 +1,7 @@
 cimport cython
 from streamks._core.state.archive cimport Archive
 
-cdef double UNKNOWN, BIAS_SHARE
+cdef double UNKNOWN, BIAS_SHARE, SLOPE_RATIO
 
 @cython.final
 cdef class Readout:
@@ -10,5 +10,6 @@ cdef class Readout:
     cdef double value_at(self, double t) noexcept nogil
     cdef double nearest_course(self, double t, double y) noexcept nogil
     cdef double ese_at(self, double t) noexcept nogil
+    cdef double slope_ese(self) noexcept nogil
     cdef void carry(self, Readout source, double t) noexcept nogil
     cdef void sync(self, Archive archive) noexcept

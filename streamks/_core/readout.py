@@ -6,6 +6,7 @@ from streamks._core.state.archive import Archive
 
 UNKNOWN = float("nan")
 BIAS_SHARE = 0.2  # of the expected square error, at the optimal halfwidth (Eqs. 10 to 12)
+SLOPE_RATIO = 4.0  # the slope's expected square error over the value's, in units of 1/h²
 
 
 class Readout:
@@ -33,6 +34,10 @@ class Readout:
         z = 1.0 + (t - self.time) / self.halfwidth
         bias = 1.5 * z * z - 0.5
         return self.ese * ((1.0 - BIAS_SHARE) * z * z + BIAS_SHARE * bias * bias)
+
+    def slope_ese(self) -> float:
+        """Eq. 10 for the slope, whose bias and variance both go as the value's over h."""
+        return SLOPE_RATIO * self.ese / (self.halfwidth * self.halfwidth)
 
     def carry(self, source: Readout, t: float) -> None:
         """Become `source`, carried on to time `t`."""

@@ -7,4 +7,5 @@ cdef enum:
     RUNGS = 12
     FITS = 24
     TONE = 5
+    COLUMNS = 10
     REPLAYED = 5

@@ -8,4 +8,5 @@ FINE = 6  # rungs fitted to single readings: windows of 2 to 64
 RUNGS = 12  # the rest are fitted to block means
 FITS = 24  # each rung gives a line (first) and a mean
 TONE = 5  # the length of the tone tracker's state
+COLUMNS = 10  # the fields of an estimate
 REPLAYED = 5  # the most steps between a snapshot and the step that it undoes

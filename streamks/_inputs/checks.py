@@ -4,11 +4,19 @@ from __future__ import annotations
 
 import math
 import numbers
+import reprlib
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
+from streamks._core.constants import LARGEST_READING
+from streamks._inputs.readings import is_number
 from streamks._inputs.times import LARGEST, to_seconds
+
+MOST_CODES = 100  # each is compared with every reading
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> str:
@@ -39,3 +47,60 @@ def check_duration(name: str, value: object, may_be_endless: bool = False) -> fl
     if not 1 / LARGEST <= seconds <= LARGEST:
         raise ValueError(f"{name} must be positive, from 1e-30 to 1e30; got {value!r}")
     return seconds
+
+
+def check_switch(name: str, value: object) -> bool | str:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, str) and value == "auto":
+        return "auto"
+    raise ValueError(f"{name} must be 'auto', True or False; got {value!r}")
+
+
+def check_bounds(name: str, value: object) -> tuple[float | None, float | None] | None:
+    ends = _items(value)
+    if len(ends) != 2 or not all(end is None or is_number(end) for end in ends):
+        raise TypeError(f"{name} must be (low, high), each a number or None; got {value!r}")
+    low, high = (
+        None if end is None or end == endless else _finite(name, end)
+        for end, endless in zip(ends, (-math.inf, math.inf), strict=True)
+    )
+    if low is not None and high is not None and low >= high:
+        raise ValueError(f"{name} must have low below high; got {value!r}")
+    return None if low is None and high is None else (low, high)
+
+
+def check_wrap(name: str, value: object) -> tuple[float, float]:
+    ends = [0, value] if is_number(value) else _items(value)
+    if len(ends) != 2 or not all(map(is_number, ends)):
+        raise TypeError(f"{name} must be a period, such as 360, or (low, high); got {value!r}")
+    low, high = (_finite(name, end) for end in ends)
+    if not high - low >= 1 / LARGEST_READING:
+        raise ValueError(f"{name} must be a positive period, or have low below high; got {value!r}")
+    return low, high
+
+
+def check_codes(name: str, value: object) -> tuple[float, ...] | None:
+    codes = _items(value)
+    if not all(map(is_number, codes)):
+        raise TypeError(f"{name} must be a number or a list of them; got {reprlib.repr(value)}")
+    if len(codes) > MOST_CODES:
+        raise ValueError(f"{name} takes at most {MOST_CODES} codes")
+    # NaN and the like are missing readings already, and strict JSON has no way to write them.
+    usable = {float(code) for code in codes if code == code and abs(code) <= LARGEST_READING}
+    return tuple(sorted(usable)) or None
+
+
+def _items(value: object) -> list[Any]:
+    """Enough of a collection to tell that it is too long; anything else as one item."""
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
+        return [value]
+    return list(
+        islice(np.atleast_1d(value) if isinstance(value, np.ndarray) else value, MOST_CODES + 1)
+    )
+
+
+def _finite(name: str, number: Any) -> float:
+    if number != number or abs(number) > LARGEST_READING:
+        raise ValueError(f"{name} must be finite, within ±1e100; got {number!r}")
+    return float(number)

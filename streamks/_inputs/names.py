@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from streamks._estimate import Estimate
+from streamks._estimate import FIELDS
 
-EXTRAS = tuple(field for field in Estimate._fields if field != "value")
+EXTRAS = tuple(field for field in FIELDS if field != "value")
 
 
 def to_names(names: Any) -> tuple[Any, ...]:

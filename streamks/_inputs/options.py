@@ -7,7 +7,7 @@ form, the commands' flags and Spark's keywords follow from the field.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import timedelta
 from functools import partial
@@ -18,9 +18,13 @@ import numpy as np
 from streamks._inputs import checks
 
 Duration: TypeAlias = float | timedelta | np.timedelta64
+Bounds: TypeAlias = Sequence[float | None]
+Wrap: TypeAlias = float | Sequence[float]
+Codes: TypeAlias = float | Iterable[float]
 
 SELECTORS = ("blend", "plugin", "asr", "rice")
 OUTLIERS = ("auto", "reject", "keep")
+SILENCES = ("trend", "hold")
 BLEND_WINDOW = 4096
 SINGLE_WINDOW = 1024  # shorter, as one halfwidth must follow the signal, and the ring is unblocked
 DEFAULT_RESELECT_EVERY = 32
@@ -51,11 +55,11 @@ class Declaration(NamedTuple):
     per_column: bool = False
 
 
-def _option(default: object, *declaration: Any, **more: bool) -> Any:
+def _option(default: object, *declaration: Any, **more: Any) -> Any:
     return field(default=default, metadata={"declaration": Declaration(*declaration, **more)})
 
 
-def _choice(choices: tuple[str, ...], metavar: str, about: str = "", **more: bool) -> Any:
+def _choice(choices: tuple[str, ...], metavar: str, about: str = "", **more: Any) -> Any:
     listed = f"{choices[0]} (the default), {', '.join(choices[1:-1])}".rstrip(", ")
     check = partial(checks.check_choice, choices=choices)
     return _option(
@@ -90,6 +94,36 @@ class Options:
     lag: int = _count(0, 0, LONGEST_LAG, "each row estimates the reading N places back")
     outliers: str = _choice(OUTLIERS, "MODE")
     max_gap: float | None = _duration("T", "silence after which history is dropped", True)
+    correlated: bool | str = _option(
+        "auto",
+        "switch",
+        checks.check_switch,
+        "auto|yes|no",
+        "whether short-lived wobble is noise",
+        per_column=True,
+    )
+    bounds: tuple[float | None, float | None] | None = _option(
+        None,
+        "bounds",
+        checks.check_bounds,
+        "LOW:HIGH",
+        "limits of the value; either may be empty",
+        per_column=True,
+    )
+    wrap: tuple[float, float] | None = _option(
+        None, "wrap", checks.check_wrap, "PERIOD", "for angles: 360, or -180:180", per_column=True
+    )
+    missing_values: tuple[float, ...] | None = _option(
+        None,
+        "codes",
+        checks.check_codes,
+        "CODES",
+        "readings that mean none: -127,85",
+        per_column=True,
+    )
+    silence: str = _choice(
+        SILENCES, "MODE", "trend (the default), or hold if it reports on change", per_column=True
+    )
 
     def as_dict(self) -> dict[str, Any]:
         """The options as they come back from JSON."""
@@ -150,4 +184,6 @@ def check_options(**given: object) -> Options:
         raise ValueError(
             f"halfwidth ({given['halfwidth']}) lies outside min_halfwidth and max_halfwidth"
         )
+    if options.bounds is not None and options.wrap is not None:
+        raise ValueError("bounds cannot go with wrap, which has no ends to keep a value from")
     return options

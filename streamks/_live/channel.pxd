@@ -1,5 +1,5 @@
 from libc cimport math
-from streamks._core cimport buffers
+from streamks._core cimport buffers, sizes
 from streamks._core.engine cimport Engine
 from streamks._core.readout cimport Readout
 from streamks._core.state.archive cimport Archive
@@ -20,7 +20,7 @@ cdef class Channel:
     cpdef object estimate(self, object timeline)
     cdef void _sync(self, Archive archive) except *
     cdef bint _is_trying(self, double t, double y) noexcept
-    cdef object _describe(self, Readout out, str status, object timeline)
+    cdef object _describe(self, Readout out, str status, double surprise, object timeline)
 
 cdef class Stream(Channel):
     cdef readonly object timeline

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks._core import buffers
+from streamks._core import buffers, sizes
 from streamks._core.engine import Engine
 from streamks._core.readout import Readout
 from streamks._core.state import encoding, format_1
@@ -22,6 +22,14 @@ from streamks._inputs.times import LARGEST, Timeline
 
 _STATUS_NAMES = np.array(NAMES)
 _LARGEST = LARGEST
+
+
+def to_estimate(table: NDArray[np.float64], timeline: Timeline) -> Estimate[NDArray[np.float64]]:
+    """Name the rows that `Engine.write` filled."""
+    time, status = timeline.write_many(table[0]), _STATUS_NAMES.take(table[7].astype(np.intp))
+    return Estimate(
+        time, table[1], table[2], table[3], table[4], table[5], table[6], status, *table[8:]
+    )
 
 
 class Channel:
@@ -82,24 +90,26 @@ class Channel:
         self.undo = None
         count = len(times)
         times, values = np.require(times, float, ["C", "A"]), np.require(values, float, ["C", "A"])
-        table = np.empty(8 * count)
+        table = np.empty(sizes.COLUMNS * count)
         if count:
             cells = buffers.doubles(table)
             self.engine.run(count, buffers.doubles(times), buffers.doubles(values), cells)
             self.count += count
             self.reading = float(values[count - 1])
-        time, value, slope, curvature, stderr, halfwidth, noise, codes = table.reshape(8, count)
-        time, status = timeline.write_many(time), _STATUS_NAMES.take(codes.astype(np.intp))
-        return Estimate(time, value, slope, curvature, stderr, halfwidth, noise, status)
+        return to_estimate(table.reshape(sizes.COLUMNS, count), timeline)
 
     def estimate(self, timeline: Timeline) -> Estimate[float]:
         """The estimate after the latest step, be it kept or on trial."""
-        return self._describe(self.engine.out, NAMES[self.engine.status], timeline)
+        return self._describe(
+            self.engine.out, NAMES[self.engine.status], self.engine.surprise, timeline
+        )
 
     def forecast(self, t: float, timeline: Timeline) -> Estimate[float]:
         ahead = self.engine.forecast(t)
         silent = "missing" if math.isnan(self.engine.tracker.edge.value) else "stale"
-        return self._describe(ahead, silent if math.isnan(ahead.value) else "ok", timeline)
+        return self._describe(
+            ahead, silent if math.isnan(ahead.value) else "ok", float("nan"), timeline
+        )
 
     def dump(self) -> bytes:
         self.settle()
@@ -128,11 +138,22 @@ class Channel:
     def _is_trying(self, t: float, y: float) -> bool:
         return self.on_trial and t == self.trial_time and y == self.trial_value
 
-    def _describe(self, out: Readout, status: str, timeline: Timeline) -> Estimate[float]:
+    def _describe(
+        self, out: Readout, status: str, surprise: float, timeline: Timeline
+    ) -> Estimate[float]:
         time, stderr = timeline.write(out.time), math.sqrt(out.ese)
         noise = self.engine.sigma(out)
         return Estimate(
-            time, out.value, out.slope, out.curvature, stderr, out.halfwidth, noise, status
+            time,
+            out.value,
+            out.slope,
+            out.curvature,
+            stderr,
+            out.halfwidth,
+            noise,
+            status,
+            math.sqrt(out.slope_ese()),
+            surprise,
         )
 
 

@@ -11,7 +11,15 @@ import numpy as np
 from river import base
 
 from streamks._inputs.names import check_extras, to_names
-from streamks._inputs.options import DECLARED, DEFAULT_RESELECT_EVERY, Duration, options_among
+from streamks._inputs.options import (
+    DECLARED,
+    DEFAULT_RESELECT_EVERY,
+    Bounds,
+    Codes,
+    Duration,
+    Wrap,
+    options_among,
+)
 from streamks._live import saved_state
 from streamks._live.saved_state import DOUBLE
 from streamks._river.rows import Rows
@@ -64,6 +72,11 @@ class KernelSmoother(base.Transformer):
         lag: int = 0,
         outliers: str = "auto",
         max_gap: Duration | None = None,
+        correlated: bool | str = "auto",
+        bounds: Bounds | None = None,
+        wrap: Wrap | None = None,
+        missing_values: Codes | None = None,
+        silence: str = "trend",
     ) -> None:
         self.on = None if on is None else to_names(on)
         self.time = time
@@ -77,6 +90,11 @@ class KernelSmoother(base.Transformer):
         self.lag = lag
         self.outliers = outliers
         self.max_gap = max_gap
+        self.correlated = correlated
+        self.bounds = bounds
+        self.wrap = wrap
+        self.missing_values = missing_values
+        self.silence = silence
         self._check_fields()
         self._rows = Rows(options_among(vars(self)), self.on, time, self.extras or ())
 

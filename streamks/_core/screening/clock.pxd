@@ -6,6 +6,7 @@ cdef double GAP_IN_SPACINGS, SPACING_MEMORY, NEW_CLOCK_AFTER, NEVER
 @cython.final
 cdef class Clock:
     cdef double max_gap, latest, before_gap, tick, ticks, per_tick, sharing, spacing
+    cdef bint on_change
     cdef double late_time, late_run
     cdef double silence(self) noexcept nogil
     @cython.locals(in_order=bint)

@@ -24,18 +24,20 @@ class Clock:
         Δ, the usual time per reading. It is below `tick` where readings share a time.
     """
 
-    def __init__(self, max_gap: float) -> None:
+    def __init__(self, max_gap: float, on_change: bool) -> None:
         self.max_gap = max_gap  # 0 takes it from the spacing
+        self.on_change = on_change  # a sensor that reports on change has nothing to bridge
         self.latest = self.before_gap = -NEVER
         self.tick = self.ticks = 0.0
         self.per_tick = self.sharing = self.spacing = 1.0
         self.late_time = self.late_run = 0.0
 
     def silence(self) -> float:
-        """How long the stream may be silent before its estimate is stale."""
+        """How long the stream may be silent before its history is dropped."""
+        usual = GAP_IN_SPACINGS * self.tick if self.tick > 0.0 else NEVER
         if self.max_gap > 0.0:
-            return self.max_gap
-        return GAP_IN_SPACINGS * self.tick if self.tick > 0.0 else NEVER
+            return min(self.max_gap, usual) if self.on_change else self.max_gap
+        return usual
 
     def is_new_clock(self, t: float) -> bool:
         """Count a time earlier than `latest`, and say whether the stream should follow it."""

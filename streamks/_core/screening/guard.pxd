@@ -19,9 +19,10 @@ cdef class Guard:
     cdef bint holds, learns, jumped, following
     cdef double[sizes.HELD] times, values
     cdef long long held, length, agreeing
-    cdef double least_jump, count, ratio, first, last, previous, size
+    cdef double surprise, least_jump, count, ratio, first, last, previous, size
     @cython.locals(calm=bint, release=bint)
     cdef long long admit(self, double t, double y, Readout edge) noexcept nogil
+    cdef long long confirm(self) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef inline double _deviation(

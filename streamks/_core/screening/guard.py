@@ -56,6 +56,7 @@ class Guard:
         self.times, self.values = zeros(sizes.HELD), zeros(sizes.HELD)
         self.held = 0
         self.jumped = False
+        self.surprise = 0.0
         self.count = 0.0
         self.ratio = 2.0  # the mean square prediction error over σ²
         # The episode: the line it left, its length, and its readings' distances from that line.
@@ -69,6 +70,7 @@ class Guard:
         error = y - edge.nearest_course(t, y)
         overdue = max((t - edge.time) / self.clock.spacing - 1.0, 0.0)  # in readings
         deviation = self._deviation(t, overdue, error, edge)
+        self.surprise = error / deviation if self.count >= WARM_UP else 0.0
         calm = math.fabs(error) <= THRESHOLD * deviation or self.count < WARM_UP
         self._learn_scale(error, deviation, calm)
         if self.count > YOUTH:
@@ -86,6 +88,13 @@ class Guard:
         if not release:
             return 0
         released, self.held = self.held, 0
+        return released
+
+    def confirm(self) -> int:
+        """The latest reading has stood. Return how many held readings that releases."""
+        released = self.held
+        self.jumped = released > 0
+        self.clear()
         return released
 
     def clear(self) -> None:
