@@ -1,0 +1,55 @@
+"""Floors, ceilings and the tone, against closed forms."""
+
+import numpy as np
+import pytest
+
+from streamks import Smoother
+
+SELECTORS = ["blend", "plugin", "asr", "rice"]
+
+
+@pytest.mark.parametrize("selector", SELECTORS)
+@pytest.mark.parametrize("lag", [0, 4])
+def test_limits_hold(rng, selector, lag):
+    i = np.arange(900)
+    y = np.where(i < 450, 9 * np.sin(i / 5), 0) + rng.normal(size=900)
+    smoother = Smoother(selector=selector, min_halfwidth=20, max_halfwidth=24, lag=lag, window=128)
+    halfwidth = smoother.update_many(y).halfwidth
+    assert 20 <= halfwidth.min() < halfwidth.max() <= 24
+
+
+def test_a_floor_smooths_correlated_noise_beyond_the_ladders_reach(rng):
+    noise = np.convolve(rng.normal(size=9000), np.ones(10), "same")
+    free = Smoother().update_many(noise).value[6000:]
+    floored = Smoother(min_halfwidth=3000, outliers="keep").update_many(noise).value[6000:]
+    assert free.std() > 0.8 * noise.std()
+    assert floored.std() < 0.15 * noise.std()
+
+
+def test_a_floor_removes_hum_and_keeps_the_band_honest(rng):
+    i = np.arange(4000)
+    truth = 3 * np.sin(i / 500)
+    out = Smoother(min_halfwidth=100).update_many(
+        truth + np.sin(i / 3) + 0.05 * rng.normal(size=4000)
+    )
+    error = (out.value - truth)[500:]
+    assert error.std() < 0.2
+    assert np.mean(np.abs(error) < 1.96 * out.stderr[500:]) > 0.9
+
+
+def test_a_floor_smooths_a_sample_and_hold(rng):
+    y = np.repeat(rng.normal(size=400), 10)
+    assert Smoother(min_halfwidth=100).update_many(y).value[500:].std() < 0.45
+
+
+def test_a_ceiling_forgets_older_readings(rng):
+    y = rng.normal(size=1500)
+    assert Smoother(max_halfwidth=3).update_many(y).value[300:].std() > 0.35
+    assert Smoother().update_many(y).value[300:].std() < 0.2
+
+
+def test_a_tone_is_tracked_better_than_any_local_line_could(rng):
+    truth = np.sin(np.arange(4000) / 15)
+    out = Smoother().update_many(truth + 0.2 * rng.normal(size=4000))
+    eq_12_at_the_edge = 4 * 1.65 * (0.1 * np.sqrt(0.5) / 15**2) ** 0.4 * (0.6 * 0.2**2) ** 0.8
+    assert np.mean((out.value - truth)[1000:] ** 2) < 0.4 * eq_12_at_the_edge
