@@ -1,5 +1,10 @@
 """Denoise sensor streams in real time, with no tuning."""
 
+# ruff: noqa: E402
+from streamks._build import binaries as _binaries
+
+_binaries.check_binaries()  # before any of them is loaded
+
 from streamks._core.engine import COMPILED
 from streamks._estimate import Estimate
 from streamks._river import KernelSmoother

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+import streamks  # noqa: F401  (stale binaries then give one error, not one for each test file)
+
 settings.register_profile(
     "seeded",
     derandomize=True,

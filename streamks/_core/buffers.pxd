@@ -1,3 +1,4 @@
+# Declarations only: compiled modules take these from here, and the .py stays interpreted.
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 
 cdef inline double* doubles(object owner) except? NULL:

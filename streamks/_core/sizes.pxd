@@ -1,3 +1,4 @@
+# Declarations only: compiled modules take these from here, and the .py stays interpreted.
 cdef enum:
     TIME_SUMS = 7
     VALUE_SUMS = 5

@@ -1,0 +1,1 @@
+"""Compiling the core at install, and checking its binaries at import."""

@@ -1,0 +1,128 @@
+"""The setuptools commands that `pyproject.toml` names."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import runpy
+import shutil
+import sys
+from pathlib import Path
+
+import Cython
+from Cython.Build import cythonize
+from setuptools import Extension
+from setuptools.command.build import build
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
+
+# Importing it would import the package, whose dependencies are not there during a build.
+_binaries = runpy.run_path(str(Path(__file__).with_name("binaries.py")))
+PACKAGE = Path("streamks")
+CACHE = Path("build", f"binaries{_binaries['SUFFIX']}")  # outlives pip's temporary folders
+STAMP_SYMBOL = "streamks_stamp"
+# These allow vectorising but change no result, so compiled and interpreted runs agree bit for bit.
+FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+
+
+class Build(build):
+    """Starts from nothing, or a wheel would keep the modules of every earlier build."""
+
+    def run(self) -> None:
+        shutil.rmtree(self.build_lib / PACKAGE, ignore_errors=True)
+        super().run()
+
+
+class BuildCore(build_ext):
+    """Compiles every module that has a .pxd, or none: they call each other through C."""
+
+    extensions: list[Extension]
+    parallel: int
+
+    def finalize_options(self) -> None:
+        self._stamps: dict[str, str] = {}
+        self.distribution.ext_modules = []
+        for source, stamp in _binaries["stamps"](PACKAGE).items():
+            name = _binaries["module_name"](source, PACKAGE)
+            self._stamps[name] = stamp
+            self.distribution.ext_modules.append(Extension(name, [source.as_posix()]))
+        super().finalize_options()
+        self.force = True  # the cache decides what to rebuild, and file times do not
+        self.parallel = self.parallel or os.cpu_count() or 1
+
+    def build_extensions(self) -> None:
+        try:
+            self._compile()
+        except Exception as error:
+            print(f"streamks will run interpreted, as compiling failed: {error}", file=sys.stderr)
+            self.extensions = []
+            _remove_binaries(self.build_lib / PACKAGE)
+
+    def build_extension(self, extension: Extension) -> None:
+        cached, built = self._cached[extension.name], Path(self.get_ext_fullpath(extension.name))
+        if cached.exists():
+            built.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(cached, built)
+        else:
+            super().build_extension(extension)
+            os.replace(shutil.copy(built, f"{cached}.{os.getpid()}"), cached)
+
+    def copy_extensions_to_source(self) -> None:
+        _remove_binaries(PACKAGE)
+        super().copy_extensions_to_source()
+
+    def _compile(self) -> None:
+        flags = self._understood_flags()
+        commands = [getattr(self.compiler, name, None) for name in ("compiler_so", "linker_so")]
+        tools = (sys.version, Cython.__version__, commands, flags)
+        self._cached = {
+            name: CACHE / hashlib.sha256(f"{stamp} {tools}".encode()).hexdigest()
+            for name, stamp in self._stamps.items()
+        }
+        CACHE.mkdir(parents=True, exist_ok=True)
+        changed = [one for one in self.extensions if not self._cached[one.name].exists()]
+        self._translate(changed)
+        for extension in changed:
+            extension.extra_compile_args = flags
+        super().build_extensions()
+        for outdated in set(CACHE.iterdir()) - set(self._cached.values()):
+            outdated.unlink()
+
+    def _translate(self, extensions: list[Extension]) -> None:
+        """Replace each one's source by stamped C."""
+        translated = cythonize(
+            extensions,
+            build_dir=self.build_temp,
+            compiler_directives=_binaries["DIRECTIVES"],
+            force=True,
+            nthreads=min(self.parallel, len(extensions)),
+        )
+        for extension, result in zip(extensions, translated, strict=True):
+            extension.sources, extension.export_symbols = result.sources, [STAMP_SYMBOL]
+            with open(result.sources[0], "a", encoding="utf-8") as file:
+                file.write(f'const char {STAMP_SYMBOL}[] = "{self._stamps[extension.name]}";\n')
+
+    def _understood_flags(self) -> list[str]:
+        """Raises if nothing can be compiled, before any time is spent on translating."""
+        probe = Path(self.build_temp, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        self.compiler.compile([str(probe)], self.build_temp)
+        if self.compiler.compiler_type == "msvc":  # it has other flags, and the right defaults
+            return []
+        probe.write_text("int probe;\n")
+
+        def accepts(*flags: str) -> bool:
+            try:
+                self.compiler.compile([str(probe)], self.build_temp, extra_postargs=list(flags))
+            except CompileError:
+                return False
+            return True
+
+        strict = ["-Werror"] if accepts("-Werror") else []  # Clang only warns of some flags
+        return [flag for flag in FLAGS if accepts(*strict, flag)]
+
+
+def _remove_binaries(package: Path) -> None:
+    for binary in _binaries["binaries"](package).values():
+        binary.unlink()

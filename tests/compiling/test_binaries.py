@@ -1,0 +1,94 @@
+"""The check at import, on files that hold a stamp as a binary would."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from streamks._build import binaries
+from streamks._build.binaries import PACKAGE, SUFFIX, check_binaries, stamps
+
+
+@pytest.fixture
+def built(toy):
+    for source, stamp in stamps(toy).items():
+        source.with_suffix(SUFFIX).write_bytes(b"\x7fELF" + stamp.encode() + b"\0")
+    return toy
+
+
+def touch_up(path):
+    path.write_text(path.read_text() + "# changed\n")
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda package: touch_up(package / "inner.py"), "streamks.inner"),
+        (lambda package: touch_up(package / "inner.pxd"), "streamks.inner and 1 more"),
+        (lambda package: touch_up(package / "sizes.pxd"), "streamks.inner and 1 more"),
+        (lambda package: (package / f"outer{SUFFIX}").unlink(), "streamks.outer"),
+        (lambda package: (package / f"outer{SUFFIX}").write_bytes(b"old"), "streamks.outer"),
+        (lambda package: (package / "apart.pxd").unlink(), "streamks.apart"),
+        (lambda package: (package / "plain.pxd").touch(), "streamks.plain"),
+    ],
+    ids=["source", "types", "indirect types", "missing", "unstamped", "left over", "added"],
+)
+def test_a_mismatch_is_named_with_the_command_to_run(built, change, named):
+    change(built)
+    with pytest.raises(ImportError) as caught:
+        check_binaries(built)
+    assert f"({named})" in str(caught.value)
+    assert str(caught.value).endswith(f'{sys.executable} -m pip install -e "{built.parent}"')
+
+
+def test_outside_a_checkout_the_command_is_a_reinstall(built):
+    touch_up(built / "inner.py")
+    built.with_name("pyproject.toml").unlink()
+    with pytest.raises(ImportError, match="pip install --force-reinstall"):
+        check_binaries(built)
+
+
+def test_times_line_ends_places_and_interpreted_modules_do_not_matter(built, tmp_path):
+    before = list(stamps(built).values())
+    moved = shutil.move(built, tmp_path)
+    for path in [*Path(moved).glob("*.py"), *Path(moved).glob("*.pxd")]:
+        path.write_bytes(path.read_text().replace("\n", "\r\n").encode())
+        os.utime(path, (2e9, 2e9))
+    touch_up(Path(moved, "plain.py"))
+    Path(moved, "plain.cpython-39-other.so").touch()
+    check_binaries(Path(moved))
+    assert list(stamps(Path(moved)).values()) == before
+
+
+def test_a_zip_runs_interpreted_whatever_binaries_it_holds(built, tmp_path):
+    touch_up(built / "inner.py")
+    archive = shutil.make_archive(tmp_path / "shipped", "zip", built.parent, "streamks")
+    script = f"import sys; sys.path.insert(0, {archive!r}); from streamks import inner as i;"
+    script += "print(i.sides(), i.__file__)"
+    out = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert out.startswith(f"4 {archive}")
+
+
+def test_importing_the_package_checks_before_it_loads_a_binary(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / "streamks", ignore=shutil.ignore_patterns("*.pyc"))
+    (copy / "_core" / f"engine{SUFFIX}").write_bytes(b"from an earlier checkout")
+    command = [sys.executable, "-c", "import streamks"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1].startswith("ImportError: the compiled core does not match")
+
+
+def test_a_stamp_covers_every_file_that_cython_says_a_module_depends_on(monkeypatch):
+    dependencies = pytest.importorskip("Cython.Build.Dependencies")
+    monkeypatch.chdir(PACKAGE.parent)
+    tree, before, read = dependencies.create_dependency_tree(), stamps(), binaries._read
+    needs = {
+        source: {Path(path).resolve() for path in tree.all_dependencies(str(source))}
+        for source in before
+    }
+    for types in PACKAGE.rglob("*.pxd"):
+        monkeypatch.setattr(binaries, "_read", lambda p, t=types: read(p) + b"#" * (p == t))
+        changed = {source for source, stamp in stamps().items() if stamp != before[source]}
+        assert changed >= {source for source in before if types.resolve() in needs[source]}
