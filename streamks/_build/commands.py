@@ -46,6 +46,8 @@ class BuildCore(build_ext):
             name = _binaries["module_name"](source, PACKAGE)
             self._stamps[name] = stamp
             self.distribution.ext_modules.append(Extension(name, [source.as_posix()]))
+        # The longest first, so that no core is left waiting for it at the end.
+        self.distribution.ext_modules.sort(key=lambda one: -os.path.getsize(one.sources[0]))
         super().finalize_options()
         self.force = True  # the cache decides what to rebuild, and file times do not
         self.parallel = self.parallel or os.cpu_count() or 1
