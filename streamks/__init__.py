@@ -5,10 +5,19 @@ from streamks._build import binaries as _binaries
 
 _binaries.check_binaries()  # before any of them is loaded
 
+from streamks._array_smoother import ArraySmoother
 from streamks._core.engine import COMPILED
 from streamks._estimate import Estimate
-from streamks._river import KernelSmoother
+from streamks._river import KernelSmoother, SurpriseDetector
 from streamks._smoother import Smoother
 from streamks._two_sided import smooth
 
-__all__ = ["COMPILED", "Estimate", "KernelSmoother", "Smoother", "smooth"]
+__all__ = [
+    "COMPILED",
+    "ArraySmoother",
+    "Estimate",
+    "KernelSmoother",
+    "Smoother",
+    "SurpriseDetector",
+    "smooth",
+]

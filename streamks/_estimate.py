@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
+import numpy as np
+
 Number = TypeVar("Number")
 BAND = 1.96  # standard errors either side, for 95%
 
@@ -70,6 +72,21 @@ class Estimate(_Eight[Number]):
         self = tuple.__new__(cls, (time, value, slope, curvature, stderr, halfwidth, noise, status))
         self.slope_stderr, self.surprise = slope_stderr, surprise
         return self
+
+    def to_frame(self, backend: str = "pandas") -> Any:
+        """A data frame of "pandas", "polars" or "pyarrow", with a column for each field.
+
+        Fields of several dimensions give a row for each element, which the first columns place:
+        `axis0`, `axis1` and so on.
+        """
+        import narwhals as nw  # slow to import
+
+        shape = np.atleast_1d(self.status).shape
+        places = enumerate(np.indices(shape) if len(shape) > 1 else ())
+        columns: dict[str, Any] = {f"axis{axis}": place for axis, place in places}
+        columns |= {name: np.broadcast_to(getattr(self, name), shape) for name in FIELDS}
+        flat = {name: column.flatten() for name, column in columns.items()}
+        return nw.from_dict(flat, backend=backend).to_native()  # type: ignore[arg-type]
 
     def _replace(self, **changes: Any) -> Self:
         beside = {name: changes.pop(name, getattr(self, name)) for name in BESIDE}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from streamks._inputs.options import (
     Bounds,
     Codes,
     Duration,
+    Options,
     Wrap,
     options_among,
 )
@@ -23,7 +24,7 @@ from streamks._live import saved_state
 from streamks._live.channel import Stream
 
 
-class Smoother:
+class Smoother(saved_state.Saveable):
     """Denoises one stream of readings as they arrive, with no tuning.
 
     Halfwidths and gaps are in the units of the times: seconds for dates, where a `timedelta` will
@@ -84,6 +85,9 @@ class Smoother:
     much smoothing?"
     """
 
+    _KIND = "Smoother"
+    _RESTORED = frozenset({"_options", "_stream"})
+
     def __init__(
         self,
         *,
@@ -129,35 +133,26 @@ class Smoother:
 
         With no times, `t` counts readings from 0, as `estimate.time` does. Nothing changes.
         """
-        timeline = self._stream.timeline
-        timeline = Timeline("number") if timeline.kind == "count" else timeline
-        timeline, time = timeline.read(t, self._stream.count)
+        timeline, time = self._stream.look_ahead(t)
         return self._stream.forecast(time, timeline)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole state, as strict JSON."""
         return saved_state.to_dict(
-            "Smoother", self._options, self._stream.timeline, self._stream.dump()
+            self._KIND, self._options, self._stream.timeline, self._stream.dump()
         )
 
-    @classmethod
-    def from_dict(cls, state: dict[str, Any]) -> Self:
-        """Restore what `to_dict` saved. Corrupt or newer state raises a ValueError."""
-        smoother = cls.__new__(cls)
-        smoother.__setstate__(state)
-        return smoother
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.to_dict()
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        with saved_state.reading(state, "Smoother"):
-            self._options, timeline, data = saved_state.from_dict(state)
-            self._stream = Stream(self._options)
-            self._stream.adopt(timeline)
-            self._stream.load(data, state["format"])
+    def _restore(
+        self, state: dict[str, Any], options: Options, timeline: Timeline, data: bytes
+    ) -> None:
+        self._options, self._stream = options, Stream(options)
+        self._stream.adopt(timeline)
+        self._stream.load(data, state["format"])
 
     def __repr__(self) -> str:
-        options = self._options.as_dict().items()
-        changed = [f"{name}={value!r}" for name, value in options if value != DEFAULTS[name]]
-        return f"{type(self).__name__}({', '.join(changed)})"
+        return describe(self, self._options)
+
+
+def describe(smoother: object, options: Options) -> str:
+    changed = [f"{name}={v!r}" for name, v in options.as_dict().items() if v != DEFAULTS[name]]
+    return f"{type(smoother).__name__}({', '.join(changed)})"

@@ -45,6 +45,39 @@ def to_readings(values: Any, name: object = "y") -> NDArray[np.float64]:
     return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
 
 
+def to_array(values: Any, name: str = "y") -> NDArray[np.float64]:
+    """Readings in an array of any shape. It may share memory with `values`."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} is not an array: its parts differ in shape") from None
+    if array.dtype.kind not in "fiub":
+        array = array if hasattr(values, "__array__") else np.asarray(values, object)
+        places = np.ndenumerate(array)
+        floats = [to_reading(v, f"{name}{list(place) or ''}") for place, v in places]
+        array = np.reshape(floats, array.shape)
+    array = array.astype(np.float64, copy=False)
+    return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
+
+
+def to_arrays(values: Any) -> tuple[NDArray[np.float64], tuple[int, ...] | None]:
+    """Arrays stacked on axis 0, and their shape: None if there are none, or all are blank."""
+    if hasattr(values, "__array__"):
+        stack = to_array(values)
+        if stack.ndim == 0:
+            raise TypeError(f"y must be a sequence; got {reprlib.repr(values)}")
+        return stack, stack.shape[1:] if stack.shape != (0,) else None
+    items = to_column(values, "y")
+    arrays = {i: to_array(item, f"y[{i}]") for i, item in enumerate(items) if not is_blank(item)}
+    shape = next((array.shape for array in arrays.values()), None)
+    stack = np.full((len(items), *(shape or ())), np.nan)
+    for i, array in arrays.items():
+        if array.shape != shape:
+            raise ValueError(f"y[{i}] has the shape {array.shape}, but those before have {shape}")
+        stack[i] = array
+    return stack, shape
+
+
 def to_column(values: Any, name: object) -> NDArray[Any]:
     """A one-dimensional array in which anything but plain numbers stays as it was given."""
     if hasattr(values, "__array__"):

@@ -135,7 +135,7 @@ def _split_date(t: date | np.datetime64) -> tuple[str, int, int]:
 
 def _to_array(times: Any, name: object) -> tuple[NDArray[Any], bool]:
     """An array of the times, and whether it holds zoned dates as UTC."""
-    if hasattr(times, "dtype") and not isinstance(times, np.ndarray):
+    if hasattr(times, "__array__") and not isinstance(times, np.ndarray):
         import narwhals as nw  # slow to import, and only columns of a data frame need it
 
         native = times.to_series() if hasattr(times, "to_series") else times

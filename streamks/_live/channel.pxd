@@ -12,11 +12,12 @@ cdef class Channel:
     cdef Engine engine
     cdef Undo undo
     cdef readonly long long count
-    cdef bint on_trial
+    cdef bint on_trial, began
     cdef double reading, trial_time, trial_value
     cdef double step(self, double t, double y) except? -1
     cdef void try_step(self, double t, double y) except *
     cdef void settle(self) except *
+    cdef bint has_begun(self) noexcept
     cpdef object estimate(self, object timeline)
     cdef void _sync(self, Archive archive) except *
     cdef bint _is_trying(self, double t, double y) noexcept
@@ -25,3 +26,4 @@ cdef class Channel:
 cdef class Stream(Channel):
     cdef readonly object timeline
     cdef bint counted, plain
+    cdef double take_time(self, object t) except? -1

@@ -44,6 +44,8 @@ class Channel:
         The number of steps kept. It is the time of the next one where the stream has no times.
     reading
         The value given to the latest step kept.
+    began
+        Whether it had begun before the step on trial.
     """
 
     def __init__(self, options: Options) -> None:
@@ -52,7 +54,7 @@ class Channel:
         self.count = 0
         self.reading = 0.0
         self.undo: Undo | None = None
-        self.on_trial = False
+        self.on_trial = self.began = False
         self.trial_time = self.trial_value = 0.0
 
     def step(self, t: float, y: float) -> float:
@@ -74,6 +76,7 @@ class Channel:
         if self.undo is None:
             self.undo = Undo(self.engine)
         self.undo.mark()
+        self.began = self.has_begun()
         self.engine.step(t, y)
         self.on_trial, self.trial_time, self.trial_value = True, t, y
 
@@ -86,17 +89,28 @@ class Channel:
     def run(
         self, times: NDArray[np.float64], values: NDArray[np.float64], timeline: Timeline
     ) -> Estimate[NDArray[np.float64]]:
+        table = np.empty((sizes.COLUMNS, len(times)))
+        self.fill(times, values, table)
+        return to_estimate(table, timeline)
+
+    def fill(
+        self, times: NDArray[np.float64], values: NDArray[np.float64], table: NDArray[np.float64]
+    ) -> None:
+        """Step through a batch. `table` is contiguous, with a row for each field of `Estimate`."""
         self.settle()
         self.undo = None
         count = len(times)
-        times, values = np.require(times, float, ["C", "A"]), np.require(values, float, ["C", "A"])
-        table = np.empty(sizes.COLUMNS * count)
         if count:
+            times = np.require(times, float, ["C", "A"])
+            values = np.require(values, float, ["C", "A"])
             cells = buffers.doubles(table)
             self.engine.run(count, buffers.doubles(times), buffers.doubles(values), cells)
             self.count += count
             self.reading = float(values[count - 1])
-        return to_estimate(table.reshape(sizes.COLUMNS, count), timeline)
+
+    def has_begun(self) -> bool:
+        """Whether any step kept has had a reading."""
+        return self.began if self.on_trial else not math.isnan(self.engine.tracker.edge.value)
 
     def estimate(self, timeline: Timeline) -> Estimate[float]:
         """The estimate after the latest step, be it kept or on trial."""
@@ -106,7 +120,7 @@ class Channel:
 
     def forecast(self, t: float, timeline: Timeline) -> Estimate[float]:
         ahead = self.engine.forecast(t)
-        silent = "missing" if math.isnan(self.engine.tracker.edge.value) else "stale"
+        silent = "stale" if self.has_begun() else "missing"
         return self._describe(
             ahead, silent if math.isnan(ahead.value) else "ok", float("nan"), timeline
         )
@@ -171,11 +185,19 @@ class Stream(Channel):
 
     def update(self, y: Any, t: Any) -> float:
         value = y if isinstance(y, float) else to_reading(y)
+        return self.step(self.take_time(t), float(value))
+
+    def take_time(self, t: Any) -> float:
+        """The time of the next step, which settles the timeline if it is the first."""
         if self.counted and t is None:
-            return self.step(float(self.count), float(value))
+            return float(self.count)
         if self.plain and (isinstance(t, float) or type(t) is int) and -_LARGEST <= t <= _LARGEST:
-            return self.step(float(t), float(value))
+            return float(t)
         timeline, time = self.timeline.read(t, self.count)
         if timeline is not self.timeline:
             self.adopt(timeline)
-        return self.step(time, float(value))
+        return time
+
+    def look_ahead(self, t: Any) -> tuple[Timeline, float]:
+        """The time of a forecast. With no times, `t` counts readings."""
+        return (Timeline("number") if self.counted else self.timeline).read(t, self.count)

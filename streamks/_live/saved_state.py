@@ -12,13 +12,50 @@ import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from streamks._inputs.options import Options, check_options
 from streamks._inputs.times import KINDS, Timeline
 
 FORMAT = 2  # raise it with the version of any section, so that older releases say to upgrade
 DOUBLE = struct.Struct("<d")  # the unit in which the lengths of channels are given
+_OWN = ("attributes",)  # where a pickle keeps a subclass's attributes; JSON cannot spell this key
+
+
+class Saveable:
+    """Restoring, pickling and copying, for a class that has `to_dict` and `_restore`."""
+
+    _KIND: ClassVar[str]
+    _RESTORED: ClassVar[frozenset[str]]  # the attributes that `_restore` sets
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @classmethod
+    def from_dict(cls, state: dict[str, Any]) -> Self:
+        """Restore what `to_dict` saved. Corrupt or newer state raises a ValueError."""
+        restored = cls.__new__(cls)
+        restored.__setstate__(state)
+        return restored
+
+    def __getstate__(self) -> dict[Any, Any]:
+        everything: Any = object.__getstate__(self)
+        plain, slots = everything if isinstance(everything, tuple) else (everything, {})
+        own = {name: v for name, v in (plain | slots).items() if name not in self._RESTORED}
+        return {**self.to_dict(), _OWN: own} if own else self.to_dict()
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        with reading(state, self._KIND):
+            state = dict(state)
+            own = state.pop(_OWN, {})
+            self._restore(state, *from_dict(state))
+        for name, value in own.items():
+            object.__setattr__(self, name, value)
+
+    def _restore(
+        self, state: dict[str, Any], options: Options, timeline: Timeline, data: bytes
+    ) -> None:
+        raise NotImplementedError
 
 
 @contextmanager

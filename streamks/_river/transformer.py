@@ -4,30 +4,29 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Hashable, Iterable
-from datetime import timedelta
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from river import base
 
-from streamks._inputs.names import check_extras, to_names
+from streamks._inputs.names import check_extras
 from streamks._inputs.options import (
     DECLARED,
     DEFAULT_RESELECT_EVERY,
     Bounds,
     Codes,
     Duration,
+    Options,
     Wrap,
-    options_among,
 )
-from streamks._live import saved_state
-from streamks._live.saved_state import DOUBLE
+from streamks._inputs.times import Timeline
+from streamks._river.estimator import RowEstimator, load_rows, saved_fields
 from streamks._river.rows import Rows
 
 Frame = TypeVar("Frame")
 
 
-class KernelSmoother(base.Transformer):
+class KernelSmoother(RowEstimator, base.Transformer):
     """Denoises the numeric fields of a stream of rows, each on its own, with no tuning.
 
     A row counts exactly once whichever of `transform_one` and `learn_one` comes first. A row equal
@@ -43,6 +42,9 @@ class KernelSmoother(base.Transformer):
         The field that holds each row's time. By default readings are evenly spaced.
     extras
         Fields of `Estimate`, such as "slope" and "stderr", to add as `<field>_<extra>`.
+    drop_missing
+        Leave a field with no estimate out of the row, in place of NaN, which would ruin a river
+        model for good. An extra that would be NaN is left out too.
     selector, halfwidth, ...
         The remaining options are those of `Smoother`.
 
@@ -57,12 +59,16 @@ class KernelSmoother(base.Transformer):
     (29.5, 0.5, 'north')
     """
 
+    _KIND = "KernelSmoother"
+    _RESTORED = frozenset({"on", "time", "extras", "drop_missing", "_rows", *DECLARED})
+
     def __init__(
         self,
         on: Hashable | Iterable[Hashable] | None = None,
         time: Hashable | None = None,
         extras: str | Iterable[str] | None = None,
         *,
+        drop_missing: bool = False,
         selector: str = "blend",
         halfwidth: Duration | None = None,
         min_halfwidth: Duration | None = None,
@@ -78,9 +84,11 @@ class KernelSmoother(base.Transformer):
         missing_values: Codes | None = None,
         silence: str = "trend",
     ) -> None:
-        self.on = None if on is None else to_names(on)
-        self.time = time
+        if not isinstance(drop_missing, bool | np.bool_):
+            raise TypeError(f"drop_missing must be True or False; got {drop_missing!r}")
+        self._choose_fields(on, time)
         self.extras = check_extras(extras) or None  # () breaks river's clone
+        self.drop_missing = bool(drop_missing)
         self.selector = selector
         self.halfwidth = halfwidth
         self.min_halfwidth = min_halfwidth
@@ -95,8 +103,9 @@ class KernelSmoother(base.Transformer):
         self.wrap = wrap
         self.missing_values = missing_values
         self.silence = silence
-        self._check_fields()
-        self._rows = Rows(options_among(vars(self)), self.on, time, self.extras or ())
+        options, cloneable = self._check({name: getattr(self, name) for name in DECLARED})
+        vars(self).update(cloneable)
+        self._rows = Rows(options, self.on, time, self.extras or (), self.drop_missing)
 
     def learn_one(self, x: dict[Any, Any]) -> None:
         """Count the row `x`. Bad input raises and changes nothing."""
@@ -107,7 +116,10 @@ class KernelSmoother(base.Transformer):
         return self._rows.transform(x)
 
     def learn_transform_many(self, frame: Frame) -> Frame:
-        """Learn and transform each row of a pandas or polars frame in turn, and return the like."""
+        """Learn and transform each row of a frame or a series in turn, and return the like.
+
+        It may be of pandas, polars or pyarrow. `time` may name a pandas index.
+        """
         from streamks._river.frames import learn_transform  # narwhals is slow to import
 
         result: Frame = learn_transform(self._rows, frame)
@@ -115,69 +127,16 @@ class KernelSmoother(base.Transformer):
 
     def to_dict(self) -> dict[str, Any]:
         """The whole state, as strict JSON if the fields' names are text or integers."""
-        rows = self._rows
-        dumps = {name: channel.dump() for name, channel in rows.channels.items()}
-        fields = [
-            {"name": name, "numbers": len(data) // DOUBLE.size, "last": name in rows.last_fields}
-            for name, data in dumps.items()
-        ]
-        return saved_state.to_dict(
-            "KernelSmoother",
-            rows.options,
-            rows.timeline,
-            b"".join([DOUBLE.pack(rows.last_time), *dumps.values()]),
-            on=self.on and list(self.on),
-            time_field=self.time,
-            extras=self.extras and list(self.extras),
-            fields=fields,
+        return self._save(extras=self.extras and list(self.extras), drop_missing=self.drop_missing)
+
+    def _restore(
+        self, state: dict[str, Any], options: Options, timeline: Timeline, data: bytes
+    ) -> None:
+        KernelSmoother.__init__(
+            self,
+            *saved_fields(state),
+            state["extras"],
+            drop_missing=state.get("drop_missing", False),  # format 1 has none
+            **dataclasses.asdict(options),
         )
-
-    @classmethod
-    def from_dict(cls, state: dict[str, Any]) -> Self:
-        """Restore what `to_dict` saved. Corrupt or newer state raises a ValueError."""
-        model = cls.__new__(cls)
-        model.__setstate__(state)
-        return model
-
-    def clone(
-        self, new_params: dict[str, Any] | None = None, include_attributes: bool = False
-    ) -> Self:
-        if not include_attributes:
-            return super().clone(new_params)
-        if new_params:
-            raise ValueError("a KernelSmoother's state cannot be carried over to other parameters")
-        return self.from_dict(self.to_dict())
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.to_dict()
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        with saved_state.reading(state, "KernelSmoother"):
-            options, timeline, data = saved_state.from_dict(state)
-            on = state["on"] and [_hashable(name) for name in state["on"]]
-            time = _hashable(state["time_field"])
-            KernelSmoother.__init__(self, on, time, state["extras"], **dataclasses.asdict(options))
-            rows, at = self._rows, DOUBLE.size
-            rows.timeline, rows.last_time = timeline, DOUBLE.unpack_from(data)[0]
-            for field in state["fields"]:
-                name = _hashable(field["name"])
-                start, at = at, at + DOUBLE.size * field["numbers"]
-                rows.channel(name).load(data[start:at], state["format"])
-                if field["last"]:
-                    rows.last_fields[name] = None
-
-    def _check_fields(self) -> None:
-        if self.on == ():
-            raise ValueError("on must name at least one field, or be None for every number")
-        if not isinstance(self.time, Hashable):
-            raise TypeError(f"time must be the name of one field; got {self.time!r}")
-        if self.on is not None and self.time is not None and self.time in self.on:
-            raise ValueError(f"on must not include the time field {self.time!r}")
-        for name in DECLARED:
-            if self.time is None and isinstance(getattr(self, name), timedelta | np.timedelta64):
-                raise ValueError(f"{name} is a length of time, so time must name the time field")
-
-
-def _hashable(name: Any) -> Any:
-    """JSON turns a tuple into a list."""
-    return tuple(map(_hashable, name)) if isinstance(name, list) else name
+        load_rows(self._rows, timeline, state["fields"], data, state["format"])

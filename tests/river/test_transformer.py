@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from river import checks, compose, dummy, evaluate, metrics, preprocessing, stats
+from river import checks, compose, dummy, evaluate, linear_model, metrics, preprocessing, stats
 
 from streamks import KernelSmoother, Smoother
 
@@ -35,7 +35,7 @@ class Spy(dummy.StatisticRegressor):
 
 
 def test_passes_every_check_of_rivers():
-    model = KernelSmoother(extras=("slope", "stderr"))
+    model = KernelSmoother(extras=("slope", "stderr"), drop_missing=True, wrap=360)
     assert not model._unit_test_skips()
     checks.check_estimator(model)
 
@@ -208,6 +208,7 @@ def test_a_frame_keeps_its_index():
         ({"on": ["t"], "time": "t"}, "on"),
         ({"time": ["t"]}, "time"),
         ({"extras": ["speed"]}, "extras"),
+        ({"drop_missing": "no"}, "drop_missing"),
         ({"max_gap": np.timedelta64(5, "m")}, "max_gap"),
     ],
 )
@@ -226,3 +227,54 @@ def test_a_clone_is_fresh_unless_asked_to_keep_the_state():
     model.learn_one({"y": 1.0})
     assert model.clone().to_dict() == KernelSmoother(on="y", lag=1).to_dict()
     assert model.clone(include_attributes=True).to_dict() == model.to_dict()
+
+
+@pytest.mark.parametrize("codes", [list, tuple, set, iter, np.array, lambda codes: ()])
+def test_the_sensor_options_survive_cloning_and_pickling(codes):
+    options = {"bounds": (0, None), "silence": "hold", "correlated": False, "drop_missing": True}
+    model = KernelSmoother(missing_values=codes([-127, 85]), **options)
+    expected = KernelSmoother(missing_values=codes([-127, 85]), **options).to_dict()
+    for twin in (model.clone(), copy.deepcopy(model), copy.deepcopy(model).clone()):
+        assert twin.to_dict() == expected
+        assert twin.transform_one({"a": -1.0, "b": np.nan}) == {"a": 0.0}
+
+
+@pytest.mark.parametrize("blank", [np.nan, None])
+def test_drop_missing_lets_a_model_outlive_a_dead_sensor(rng, blank):
+    smoother = KernelSmoother(extras=["slope", "surprise"], drop_missing=True)
+    model = smoother | preprocessing.StandardScaler() | linear_model.LinearRegression()
+    errors = []
+    for i in range(1500):
+        a, b = np.sin(i / 30), np.cos(i / 20)
+        dead = i < 5 or 400 <= i < 600
+        x = {"a": rng.normal(a, 0.1), "b": blank if dead else rng.normal(b, 0.1)}
+        errors.append(model.predict_one(x) - a - b)
+        model.learn_one(x, a + b)
+    assert np.isfinite(errors).all()
+    assert np.abs(errors[-300:]).mean() < 0.2
+
+
+def test_drop_missing_leaves_out_only_what_would_be_nan():
+    extras = ["slope", "surprise", "status"]
+    model = KernelSmoother(time="t", extras=extras, max_gap=5, drop_missing=True)
+    for t in range(3):
+        model.learn_one({"t": t, "y": 1.0})
+    carried = {"t": 3, "y": 1.0, "y_slope": 0.0, "y_status": "missing"}
+    assert model.transform_one({"t": 3, "y": None}) == pytest.approx(carried)
+    assert model.transform_one({"t": 9, "y": None}) == {"t": 9, "y_status": "stale"}
+
+
+def test_a_name_in_on_that_never_appears_is_reported_once(recwarn):
+    model = KernelSmoother(on=["tmep", "slow"])
+    for i in range(300):
+        model.learn_one({"temp": 1.0, **({"slow": 2.0} if i % 60 == 59 else {})})
+    assert [str(warning.message) for warning in recwarn] == [
+        "on names 'tmep', not found in the last 100 rows; the fields there include ['temp']"
+    ]
+
+
+def test_a_number_that_was_only_tried_does_not_make_a_field_a_sensor():
+    model = KernelSmoother()
+    model.learn_one({"note": np.nan})
+    assert model.transform_one({"note": 7.0}) == {"note": 7.0}
+    assert model.transform_one({"note": "open"}) == {"note": "open"}

@@ -1,0 +1,23 @@
+cimport cython
+
+cdef long long SAMPLED
+
+@cython.final
+cdef class Sample:
+    cdef bint timed, overtaken
+    cdef double[8] times, totals, heard_before
+    cdef long long count, age, echoed, heard, life
+    cdef void add(self, double t, double total) noexcept
+    cdef bint is_repeated(self, double t, double total) noexcept
+    cdef long long _find(self, double total) noexcept
+
+@cython.final
+cdef class CallOrder:
+    cdef Sample learned, previewed
+    cdef bint pending, warned
+    cdef double pending_time, pending_total
+    cdef void preview(self, double t, double total) except *
+    cdef void learn(self, double t, double total) except *
+    cdef bint _is_pending(self, double t, double total) noexcept
+    cdef void _abandon(self) except *
+    cdef void _note(self, Sample own, Sample other, double t, double total) except *

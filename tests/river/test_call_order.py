@@ -1,0 +1,87 @@
+"""Delayed labels: the warning, and the advice in it."""
+
+import contextlib
+import warnings
+
+import numpy as np
+import pytest
+from river import compose, evaluate, linear_model, metrics, preprocessing
+
+from streamks import KernelSmoother
+
+pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.parametrize("time", [None, "t"])]
+MODES = [contextlib.nullcontext, compose.learn_during_predict]
+
+
+def labelled(length, decimals=9):
+    truth = 3 * np.sin(np.arange(length) / 25)
+    y = np.random.default_rng(0).normal(truth).round(decimals).tolist()
+    return [({"t": t, "y": y[t]}, truth[t]) for t in range(length)]
+
+
+def regression():
+    return compose.Select("y") | preprocessing.StandardScaler() | linear_model.LinearRegression()
+
+
+def error(stream, model, delay):
+    return evaluate.progressive_val_score(stream, model, metrics.RMSE(), delay=delay).get()
+
+
+@contextlib.contextmanager
+def one_warning():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield caught
+    assert ["ahead of the pipeline" in str(warning.message) for warning in caught] == [True]
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize(("delay", "decimals"), [(2, 9), (60, 9), (60, 1), (300, 9)])
+def test_delayed_labels_give_one_warning(time, mode, delay, decimals):
+    with one_warning(), mode():
+        error(labelled(1000, decimals), KernelSmoother("y", time) | regression(), delay)
+
+
+def test_the_advice_in_the_warning_works(time):
+    with one_warning() as caught:
+        error(labelled(200), KernelSmoother("y", time) | regression(), 60)
+    line = str(caught[0].message).partition("instead: ")[2]
+    smoothed = eval(line, {"smoother": KernelSmoother("y", time), "stream": labelled(3000)})
+    assert error(smoothed, regression(), 60) < 0.9 * error(labelled(3000), regression(), 60)
+
+
+def test_learning_every_row_and_then_transforming_them_warns(time):
+    model, stream = KernelSmoother("y", time), labelled(500)
+    with one_warning():
+        for call in (model.learn_one, model.transform_one):
+            for x, _ in stream:
+                call(x)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("delay", [None, 1])
+def test_prompt_labels_give_none_even_on_rows_sent_twice(time, mode, delay):
+    stream = labelled(150)
+    with mode():
+        assert error(stream * 3, KernelSmoother("y", time) | regression(), delay) < 2
+
+
+@pytest.mark.parametrize("decimals", [-1, 0, 9])
+@pytest.mark.parametrize(
+    "calls",
+    ["x ahead learn", "ahead learn x", "learn x blank", "x x learn x", "x grid learn", "x some"],
+)
+def test_probes_and_unlabelled_rows_give_none(time, decimals, calls):
+    model = KernelSmoother("y", time)
+    for x, _ in labelled(600, decimals):
+        probes = {
+            "x": [x],
+            "ahead": [{"t": x["t"] + 5, "y": x["y"] + (time is None)}],
+            "blank": [{"t": x["t"] + 5, "y": None}],
+            "grid": [{**x, "y": y} for y in (-2, 0, 2)],
+        }
+        for call in calls.split():
+            if call == "learn" or (call == "some" and x["t"] % 3 == 0):
+                model.learn_one(x)
+            for probe in probes.get(call, []):
+                assert "y" in model.transform_one(probe)
