@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -55,10 +56,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _attach_negatives(words: Sequence[str]) -> list[str]:
+    """Join a value such as -127,85 to its flag, since argparse would take it for another flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Every expected failure is one line."""
     try:
-        args = _parser().parse_args(argv)
+        args = _parser().parse_args(_attach_negatives(sys.argv[1:] if argv is None else argv))
         return int(args.run(args))
     except KeyboardInterrupt:
         return 128 + signal.SIGINT

@@ -4,103 +4,133 @@ from __future__ import annotations
 
 import dataclasses
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from .. import Smoother
+from .._files.cells.stamps import Stamp
 from .._files.cells.times import TimeMemory
+from .._files.memory import Key, Memory, SavedRoles
 from .._files.output.atomic import replacing
 from .._files.report import InputError
-from .flags import flag, in_flag_terms
+from .._inputs.options import DECLARED, check_options
+from .options import flag
 
-STATE_FORMAT = 1
+STATE_FORMAT = 2
 MAX_DEVICES = 10_000
-MAX_CHANNELS = 20_000  # devices times columns; each takes about 18 KB by default
-
-Key = tuple[str | None, str]  # device, column
+MAX_CHANNELS = 20_000  # devices times columns, each with a smoother in memory
 
 
 class Channels:
-    """The smoothers, made as their channels appear, with all else that a restart needs."""
+    """The smoothers, made as their channels appear, with all else that a restart needs.
 
-    def __init__(self, options: dict[str, Any]) -> None:
-        try:
-            self._every_option = Smoother(**options).to_dict()["options"]
-        except (TypeError, ValueError) as error:
-            raise InputError(in_flag_terms(error)) from None
-        self.clock = TimeMemory()
-        self._options = options
-        self._columns: dict[str, str | None] | None = None  # those of the time and the device
+    `options_of` gives the keywords for a column's smoothers.
+    """
+
+    def __init__(self, options_of: Callable[[str], dict[str, Any]]) -> None:
+        self.memory = Memory()
+        self._options_of = options_of
         self._smoothers: dict[Key, Smoother] = {}
         self._keys: set[Key] = set()
+        self._unchecked: dict[str, dict[str, Any]] = {}  # a column -> the options it was saved with
 
     def __getitem__(self, key: Key) -> Smoother:
         if key not in self._smoothers:
-            self._smoothers[key] = Smoother(**self._options)
+            self._smoothers[key] = Smoother(**self._options_of(key[1]))
         return self._smoothers[key]
 
+    def clear(self) -> None:
+        self._smoothers.clear()
+        self._keys.clear()
+
     def admit(self, keys: list[Key]) -> None:
-        """Refuse a batch that would pass the limits, before any of it is counted."""
+        """Refuse a batch that passes the limits or departs from the state, before it counts."""
+        for column in self._unchecked.keys() & {column for _, column in keys}:
+            now = check_options(**self._options_of(column)).as_dict()
+            _require_same(self._unchecked.pop(column), now, f" for {column}")
         if self._keys.issuperset(keys):
             return
         self._keys.update(keys)
         if len({device for device, _ in self._keys}) > MAX_DEVICES:
-            raise InputError(f"more devices than the limit of {MAX_DEVICES:,}; check --by")
+            raise InputError(
+                f"more devices than the limit of {MAX_DEVICES:,}; "
+                "if they are not devices, name other columns with --by, or pass --by none"
+            )
         if len(self._keys) > MAX_CHANNELS:
             raise InputError(
                 f"devices times columns is over the limit of {MAX_CHANNELS:,}; narrow it with --on"
             )
 
-    def bind(self, time: tuple[str, ...], by: str | None) -> None:
-        """Record the time and device columns, which must be those of any loaded state."""
-        columns = {"time": ",".join(time) or None, "by": by}
-        _require_same(self._columns or columns, columns)
-        self._columns = columns
+    def require_roles(self, now: SavedRoles) -> None:
+        """Refuse a time or series other than those of any loaded state."""
 
-    def save(self, path: str) -> None:
+        def as_flags(roles: SavedRoles) -> dict[str, str | None]:
+            return {"time": ",".join(roles.time.columns) or None, "by": ",".join(roles.by) or None}
+
+        _require_same(as_flags(self.memory.roles or now), as_flags(now))
+
+    def save(self, path: str, roles: SavedRoles) -> None:
         state = {
             "streamks_state": STATE_FORMAT,
-            "options": self._every_option,
-            "columns": self._columns,
-            "clock": dataclasses.asdict(self.clock),
+            "columns": {"time": roles.time.columns, "parts": roles.time.parts, "by": roles.by},
+            "clock": dataclasses.asdict(self.memory.clock),
             "channels": [
-                {"device": device, "column": column, "smoother": smoother.to_dict()}
-                for (device, column), smoother in self._smoothers.items()
+                {"device": key[0], "column": key[1], "smoother": smoother.to_dict()}
+                | self.memory.describe(key)
+                for key, smoother in self._smoothers.items()
             ],
         }
         with replacing(path) as file:
             file.write(json.dumps(state, allow_nan=False, separators=(",", ":")).encode())
 
-    def load(self, path: str) -> None:
-        """Resume from `path`, unless it is missing or empty."""
+    def load(self, path: str, shared: dict[str, Any]) -> None:
+        """Resume from `path`, unless it is missing or empty. `shared` are all columns' options."""
         text = Path(path).read_bytes() if Path(path).is_file() else b""
         try:
             if text:
-                self._restore(json.loads(text))
+                self._restore(_migrated(json.loads(text)))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             cause = f"no {error}" if isinstance(error, KeyError) else error
             raise InputError(
                 f"--state: cannot resume from {path} ({cause}); name a new file to start afresh"
             ) from None
+        now = check_options(**shared).as_dict()
+        for saved in self._unchecked.values():
+            _require_same({n: v for n, v in saved.items() if not DECLARED[n].per_column}, now)
 
     def _restore(self, state: dict[str, Any]) -> None:
-        if state["streamks_state"] > STATE_FORMAT:
-            raise ValueError("it was saved by a newer streamks")
-        _require_same(state["options"], self._every_option)
-        self._columns = {name: state["columns"][name] for name in ("time", "by")}
-        self.clock = TimeMemory(**state["clock"])
+        time, parts, by = (tuple(map(str, state["columns"][n])) for n in ("time", "parts", "by"))
+        if parts and len(parts) != len(time):
+            raise ValueError("its time's columns are damaged")
+        self.memory.roles = SavedRoles(Stamp(time, parts), by)
+        self.memory.clock = TimeMemory(**state["clock"])
         for channel in state["channels"]:
             key = channel["device"], channel["column"]
             self._smoothers[key] = Smoother.from_dict(channel["smoother"])
+            self.memory.recall(key, channel)
+            if key[1] not in self._unchecked:
+                self._unchecked[key[1]] = self._smoothers[key].to_dict()["options"]
         self._keys = set(self._smoothers)
 
 
-def _require_same(saved: dict[str, Any], now: dict[str, Any]) -> None:
+def _migrated(state: dict[str, Any]) -> dict[str, Any]:
+    if state["streamks_state"] > STATE_FORMAT:
+        raise ValueError("it was saved by a newer streamks")
+    if state["streamks_state"] == 1:  # one name or none for each role, and no memory of the cells
+        time, by = state["columns"]["time"], state["columns"]["by"]
+        state["columns"] = {"time": [time] * bool(time), "parts": [], "by": [by] * bool(by)}
+        for channel in state["channels"]:
+            channel.update(unit=None, codes=[], recent=[], timed=True)
+    return state
+
+
+def _require_same(saved: dict[str, Any], now: dict[str, Any], whose: str = "") -> None:
     def show(value: object) -> object:
         return "not set" if value is None else value
 
     differences = [
-        f"{flag(name)} was {show(value)} and is now {show(now.get(name))}"
+        f"{flag(name)} was {show(value)}{whose} and is now {show(now.get(name))}"
         for name, value in saved.items()
         if value != now.get(name)
     ]

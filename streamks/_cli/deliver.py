@@ -10,9 +10,10 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
-from .._files.output.atomic import check_writable, replacing
+from .._files.output.atomic import prepare, replacing
 from .._files.output.write import Added, Writer
-from .._files.report import InputError, say
+from .._files.report import InputError, say, typed
+from .._inputs.options import check_options
 from .pipeline import Batch, Pipeline
 from .plot import Plot
 
@@ -24,7 +25,7 @@ def deliver(args: argparse.Namespace) -> int:
     gc.set_threshold(GC_THRESHOLD)
     plot = Plot(args.plot, lag=args.lag or 0) if args.plot else None
     if args.output != "-":
-        check_writable(args.output)
+        prepare(args.output, may_hold_rows=True)
     with Pipeline(args, two_sided=args.two_sided) as pipeline, pipeline.stopping_on_signals():
         source = pipeline.source
         if args.file == "-" and os.isatty(0) and os.path.sameopenfile(0, 2):
@@ -35,9 +36,9 @@ def deliver(args: argparse.Namespace) -> int:
         with _open_output(args.output, pipeline) as stream, _progress(pipeline, stream) as advance:
             writer = Writer(stream, escape=not args.no_escape)
             for batch in pipeline:
-                _write(writer, batch, pipeline.reader.roles.on, args.extras)
+                _write(writer, batch, pipeline, args.extras)
                 if plot:
-                    _draw(plot, batch)
+                    _draw(plot, batch, pipeline)
                 advance()
             if all_or_nothing and not source.ended:
                 sys.exit(pipeline.exit_status)
@@ -47,21 +48,31 @@ def deliver(args: argparse.Namespace) -> int:
     return pipeline.exit_status
 
 
-def _write(writer: Writer, batch: Batch, columns: list[str], extras: list[str]) -> None:
+def _write(writer: Writer, batch: Batch, pipeline: Pipeline, extras: list[str]) -> None:
     fields = {"smooth": "value"} | {extra: extra for extra in extras}
     added = (
         Added(f"{series.column}_{suffix}", series.rows, getattr(series.estimate, field))
         for series in batch.series
         for suffix, field in fields.items()
     )
-    names = [f"{column}_{suffix}" for column in columns for suffix in fields]
+    roles = pipeline.reader.roles
+    names = [f"{column}_{suffix}" for column in roles.on for suffix in fields]
     writer.write(batch.source.block, batch.source.keep, names, added)
+    for column in roles.on[len(writer.names or names) // len(fields) :]:
+        pipeline.report.note(
+            f"{column} holds readings, but the header is written and has no place for "
+            f"{column}_smooth; to have one, pass {typed('--on', ','.join(roles.smoothed))}"
+        )
 
 
-def _draw(plot: Plot, batch: Batch) -> None:
-    for series in batch.series:
+def _draw(plot: Plot, batch: Batch, pipeline: Pipeline) -> None:
+    redraw = batch.source.restart and batch.source.restart.whole
+    if redraw:
+        plot.clear()
+    for series in [*(batch.earlier or [] if redraw else []), *batch.series]:
         name = series.column + (f" ({series.device})" if series.device else "")
-        plot.add(name, series.time, series.readings, series.estimate)
+        wrap = check_options(**pipeline.options_of(series.column)).wrap
+        plot.add(name, series.time, series.readings, series.estimate, wrap)
 
 
 def _open_output(path: str, pipeline: Pipeline) -> contextlib.AbstractContextManager[BinaryIO]:

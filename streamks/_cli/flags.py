@@ -5,25 +5,10 @@ from __future__ import annotations
 import argparse
 import os
 from itertools import combinations
-from typing import Any
 
 from .._files.report import InputError
-
-_OPTIONS: dict[str, dict[str, Any]] = {  # Smoother's, which has the defaults and checks the values
-    "selector": {"metavar": "NAME", "help": "blend (the default), plugin, asr or rice"},
-    "halfwidth": {"type": float, "metavar": "H", "help": "a fixed halfwidth; no selection"},
-    "min_halfwidth": {"type": float, "metavar": "H", "help": "raise it for a smoother line"},
-    "max_halfwidth": {"type": float, "metavar": "H", "help": "lower it for a quicker line"},
-    "window": {"type": int, "metavar": "N", "help": "readings that the selection looks back over"},
-    "reselect_every": {"type": int, "metavar": "N", "help": "readings between selections"},
-    "lag": {"type": int, "metavar": "N", "help": "each row estimates the reading N places back"},
-    "outliers": {"metavar": "MODE", "help": "auto (the default), reject or keep"},
-    "max_gap": {"type": float, "metavar": "T", "help": "silence after which history is dropped"},
-}
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+from .._inputs.options import DECLARED
+from .options import add_option_flags, flag
 
 
 def _encoding(name: str) -> str:
@@ -43,9 +28,9 @@ def add_shared_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "columns", "COL is a name in any letter case, or a number from 1."
     ).add_argument
-    add("--time", metavar="COL", help="the time; DATE,TIME for two columns; none to count rows")
+    add("--time", metavar="COL", help="the time; DATE,TIME for several; none to count rows")
     add("--on", metavar="COL", action="append", help="a column to smooth (default: all numeric)")
-    add("--by", metavar="COL", help="keep a smoother for each value of this column")
+    add("--by", metavar="COL", action="append", help="a column that tells series apart, or none")
 
     add = parser.add_argument_group("format", "Needed only where a guess is wrong.").add_argument
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 01/02/03")
@@ -53,24 +38,13 @@ def add_shared_flags(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", choices=["comma", "semicolon", "tab", "pipe", "space"])
     add("--encoding", type=_encoding, metavar="NAME", help="such as cp1250 or shift_jis")
 
-    add = parser.add_argument_group(
-        "smoothing", "H and T are in the time's units: seconds for dates, rows with no time."
-    ).add_argument
-    for option, details in _OPTIONS.items():
-        add(flag(option), **details)
+    add_option_flags(parser)
 
 
-def smoother_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The library's options that the user gave."""
-    return {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
-
-
-def in_flag_terms(error: Exception) -> str:
-    """Reword the library's complaint about an option."""
-    words = str(error).split(" ")
-    return " ".join(
-        flag(w) if w in _OPTIONS and (not i or "_" in w) else w for i, w in enumerate(words)
-    )
+def live_only_flags(args: argparse.Namespace) -> list[str]:
+    """Those given that have no meaning for a finished record."""
+    names = [*(name for name, declared in DECLARED.items() if declared.live_only), "state"]
+    return [flag(name) for name in names if getattr(args, name) is not None]
 
 
 def refuse_overwrites(args: argparse.Namespace, *written: str) -> None:

@@ -13,7 +13,7 @@ from .._dashboard.board import Board
 from .._dashboard.limit import Limit
 from .._dashboard.server import serving
 from .._dashboard.timebase import Timebase
-from .._files.report import InputError, listing, quote, say
+from .._files.report import say
 from .._files.source import IDLE_SECONDS, Source
 from . import simulation
 from .pipeline import Pipeline
@@ -59,8 +59,11 @@ def _play(pipeline: Pipeline, board: Board, args: argparse.Namespace) -> None:
         backlog, position = source.position - position >= BACKLOG_BYTES, source.position
         timebase = Timebase.of(pipeline.clock, args.lag or 0, args.max_gap)
         limits, alerts = _find_columns(wanted, pipeline), []
-        for device, column, _, times, readings, estimate in batch.series:
-            channel = board.channel(device, column, timebase, limits)
+        if batch.earlier is not None:
+            board.clear()
+        for device, column, _, times, readings, estimate in [*(batch.earlier or []), *batch.series]:
+            own = timebase._replace(kind="rows", utc=False) if times is None else timebase
+            channel = board.channel(device, column, own, limits)
             alerts += channel.add(times, readings, estimate, backlog=backlog)
         for alert in board.publish(alerts):
             print(alert, flush=True)
@@ -71,20 +74,10 @@ def _play(pipeline: Pipeline, board: Board, args: argparse.Namespace) -> None:
 
 
 def _find_columns(limits: list[Limit], pipeline: Pipeline, *, final: bool = False) -> list[Limit]:
-    """Give the limits their columns' true names. One that watches nothing must not go unsaid."""
-    roles, found = pipeline.reader.roles, []
+    """Give the limits their columns' true names."""
+    found = []
     for limit in limits:
-        if limit.column is None:
-            found.append(limit)
-        elif (column := roles.column(limit.column)) in roles.on:
+        column = limit.column and pipeline.smoothed_column(limit.column, limit.side, final=final)
+        if column or limit.column is None:
             found.append(limit._replace(column=column))
-        elif roles.on and (final or pipeline.reader.layout):  # JSON may yet bring the key
-            raise InputError(
-                f"--{limit.side}: {quote(limit.column)} is not among the smoothed columns, "
-                f"which are {listing(roles.on)}"
-            )
-        else:
-            pipeline.report.note(
-                f"waiting for a record with {quote(limit.column)}, which --{limit.side} names"
-            )
     return found

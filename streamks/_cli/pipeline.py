@@ -6,10 +6,10 @@ import argparse
 import contextlib
 import signal
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from types import FrameType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,17 +17,22 @@ from numpy.typing import NDArray
 import streamks
 
 from .. import Estimate
-from .._files.cells.times import Times
-from .._files.output.atomic import check_writable
-from .._files.readings import Reader, Readings, Rows, is_newest_first
-from .._files.report import InputError, Report, plural
-from .._files.rows.blocks import Hints
+from .._estimate import FIELDS
+from .._files.cells.times import TimeMemory, Times
+from .._files.hints import Hints
+from .._files.memory import Key, SavedRoles
+from .._files.output.atomic import prepare
+from .._files.reader import Reader
+from .._files.readings import Readings, Restart, Rows, is_newest_first
+from .._files.report import InputError, Report, listing, plural, quote
 from .._files.source import Source
-from .channels import Channels, Key
-from .flags import smoother_options
+from .channels import Channels
+from .flags import live_only_flags
+from .options import ColumnOptions, flag
 
 SAVE_EVERY_SECONDS = 5.0  # the most that `kill -9` loses
 SAVE_TIME_SHARE = 0.05  # with thousands of devices, saves are spaced to cost no more than this
+ORDER_ROWS = 16  # a pipe's first rows may come one by one, and show late that it is newest first
 
 Estimates = Estimate[NDArray[np.float64]]
 
@@ -35,7 +40,7 @@ Estimates = Estimate[NDArray[np.float64]]
 class Series(NamedTuple):
     """One channel's share of a batch. The arrays are all as long as `rows`."""
 
-    device: str | None  # None without --by
+    device: str | None  # None if there is one series
     column: str
     rows: Rows  # places in the batch
     time: Times | None  # datetime64[us], float64, or None if the input has no time
@@ -44,10 +49,18 @@ class Series(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """The rows that arrived together, and their smoothed channels."""
+    """The rows that arrived together, and their smoothed channels.
+
+    Attributes
+    ----------
+    earlier
+        If a guess at the time or the series was overturned, so that the smoothers started again,
+        the channels of the rows before these, as they are now smoothed.
+    """
 
     source: Readings
     series: list[Series]
+    earlier: list[Series] | None = None
 
 
 class Pipeline:
@@ -70,20 +83,21 @@ class Pipeline:
     ) -> None:
         self.autosave = True
         self.exit_status = 0
-        self._options = smoother_options(args)
+        self.options = ColumnOptions(args)
         self._two_sided = two_sided
+        self._could_sort = hasattr(args, "two_sided") and not live_only_flags(args)
         self._state: str | None = args.state
-        self._channels = Channels(self._options)
+        self._channels = Channels(self.options_of)
         if self._state:
-            check_writable(self._state)
-            self._channels.load(self._state)
+            prepare(self._state)
+            self._channels.load(self._state, self.options.shared)
         self._unsaved = False
         self._next_save = time.monotonic() + SAVE_EVERY_SECONDS
-        self._flagged: Counter[str] = Counter()
+        self._late = 0
         self.source = source or Source(args.file)
         self.report = Report(live=self.source.live)
-        self.clock = self._channels.clock
-        self.reader = Reader(self.source, _hints(args), self.clock, self.report)
+        self.reader = Reader(self.source, _hints(args), self._channels.memory, self.report)
+        self.reader.history.keep_all = two_sided
 
     def __enter__(self) -> Pipeline:
         return self
@@ -106,8 +120,29 @@ class Pipeline:
         for record, backwards in self._records():
             for readings in map(Readings.reversed, record[::-1]) if backwards else record:
                 for part in pace(readings):
-                    yield from self._smooth([part])
+                    yield from self._smooth([part._replace(restart=readings.restart)])
+                    readings = readings._replace(restart=None)
                     self._save_if_due()
+
+    @property
+    def clock(self) -> TimeMemory:
+        return self._channels.memory.clock
+
+    def options_of(self, column: str) -> dict[str, Any]:
+        return self.options.of(column, self.reader.roles.column)
+
+    def smoothed_column(self, typed: str, option: str, *, final: bool = False) -> str | None:
+        """The column that a flag names. One that names nothing smoothed must not go unsaid."""
+        roles = self.reader.roles
+        if (column := roles.column(typed)) in roles.on:
+            return column
+        if roles.on and (final or self.reader.layout):  # records may yet bring the key
+            raise InputError(
+                f"{flag(option)}: {quote(typed)} is not among the smoothed columns, "
+                f"which are {listing(roles.smoothed)}"
+            )
+        self.report.note(f"waiting for a record with {quote(typed)}, which {flag(option)} names")
+        return None
 
     def stop(self) -> None:
         """End the iteration after the present batch. Safe from another thread."""
@@ -133,10 +168,13 @@ class Pipeline:
     def save(self) -> None:
         if self._state and self._unsaved:
             start = time.monotonic()
-            self._channels.save(self._state)
+            self._channels.save(self._state, self._roles())
             self._unsaved = False
             took = time.monotonic() - start
             self._next_save = start + max(SAVE_EVERY_SECONDS, took / SAVE_TIME_SHARE)
+
+    def _roles(self) -> SavedRoles:
+        return SavedRoles(self.reader.roles.time, self.reader.roles.by)
 
     def _save_if_due(self) -> None:
         if self.autosave and time.monotonic() > self._next_save:
@@ -144,15 +182,16 @@ class Pipeline:
 
     def _records(self) -> Iterator[tuple[list[Readings], bool]]:
         """Yield the blocks that must be smoothed together, and whether they run backwards."""
-        blocks = iter(self.reader)
-        checked = False
+        blocks = self._blocks()
+        first: list[Readings] = []
         for readings in blocks:
-            if readings.values and not checked:
-                checked = True
-                self._channels.bind(self.reader.roles.time, self.reader.roles.by)
-                backwards = self._runs_backwards(readings)
+            if readings.values and sum(len(seen.block) for seen in first) < ORDER_ROWS:
+                first = [*(readings.restart.earlier if readings.restart else first), readings]
+                backwards = self._runs_backwards(first)
                 if backwards or self._two_sided:
-                    record = [readings, *(rest for rest in blocks if len(rest.block))]
+                    if len(first) > 1 and not self._channels.memory.roles:
+                        self._channels.clear()  # they have had only the newest rows
+                    record = self._gather(readings, blocks)
                     if self.source.ended or self.source.live:
                         yield record, backwards
                     return
@@ -160,8 +199,28 @@ class Pipeline:
                 yield [readings], False
             self._save_if_due()
 
-    def _runs_backwards(self, readings: Readings) -> bool:
-        if not is_newest_first(readings):
+    def _blocks(self) -> Iterator[Readings]:
+        """The reader's blocks, once the flags and any state are known to fit them."""
+        for readings in self.reader:
+            if readings.values:
+                self._channels.require_roles(self._roles())
+                for typed, option, _ in self.options.own:
+                    self.smoothed_column(typed, option, final=self.source.ended)
+            yield readings
+
+    def _gather(self, first: Readings, rest: Iterator[Readings]) -> list[Readings]:
+        """Read to the end, with every block under the roles that hold there."""
+        self.reader.history.keep_all = True
+        record = [first._replace(restart=None)]
+        for readings in rest:
+            if readings.restart:
+                record = readings.restart.earlier[-len(record) :]
+            if len(readings.block):
+                record.append(readings._replace(restart=None))
+        return record
+
+    def _runs_backwards(self, first: list[Readings]) -> bool:
+        if not is_newest_first(first):
             return False
         if self.source.follows:
             raise InputError(f"{self.source.name} is sorted newest first, so it cannot be followed")
@@ -170,7 +229,8 @@ class Pipeline:
 
     def _smooth(self, record: list[Readings], *, backwards: bool = False) -> list[Batch]:
         """Smooth each channel across all of `record`, and deal the results back to its blocks."""
-        batches = [Batch(readings, []) for readings in record]
+        earlier = self._start_again(record[0].restart) if record[0].restart else None
+        batches = [Batch(readings, [], earlier) for readings in record]
         shares: dict[Key, list[tuple[Batch, Rows]]] = defaultdict(list)
         for batch in batches:
             for device, column, rows in batch.source.channels():
@@ -179,34 +239,44 @@ class Pipeline:
         step = -1 if backwards else 1
         for key, parts in shares.items():
             y = np.concatenate([batch.source.values[key[1]][rows] for batch, rows in parts])
-            times = [b.source.time[rows] for b, rows in parts if b.source.time is not None]
+            clocks = [(batch.source.times_of(key[0]), rows) for batch, rows in parts]
+            times = [clock[rows] for clock, rows in clocks if clock is not None]
             t = np.concatenate(times) if times else None
             estimate = self._estimate(key, y[::step], None if t is None else t[::step])
-            start = 0
+            fields, start = [np.broadcast_to(getattr(estimate, name), len(y)) for name in FIELDS], 0
             for batch, rows in parts:
                 own = slice(start, start := start + len(rows))
-                part = Estimate(*(field[::step][own] for field in estimate))
+                part: Estimates = Estimate(*(field[::step][own] for field in fields))
                 batch.series.append(Series(*key, rows, None if t is None else t[own], y[own], part))
         return batches
+
+    def _start_again(self, restart: Restart) -> list[Series]:
+        self._channels.clear()
+        self._late = 0
+        return [series for batch in self._smooth(restart.earlier) for series in batch.series]
 
     def _estimate(self, key: Key, y: NDArray[np.float64], t: Times | None) -> Estimates:
         try:
             if self._two_sided:
-                estimate = streamks.smooth(y, t, **self._options)
+                estimate = streamks.smooth(y, t, **self.options_of(key[1]))
             else:
                 estimate = self._channels[key].update_many(y, t)
         except (TypeError, ValueError) as error:
             raise InputError(f"{key[1]}: {error}") from None
         self._unsaved = True
-        self._flagged.update(estimate.status[estimate.status != "ok"].tolist())
+        if late := int(np.count_nonzero(estimate.status == "late")):
+            self._late += late
+            remedy = "sort them" + " or pass --two-sided" * self._could_sort
+            self.report.note(
+                "time goes back, and a reading older than the one before is flagged late and left "
+                "out. If the rows are of several series, name their columns with --by; if they are "
+                f"out of order, {remedy}; if that is not the time, pass --time none"
+            )
         return estimate
 
     def _summarise(self) -> None:
-        if late := self._flagged["late"]:
-            self.report.say(
-                f"{plural(late, 'reading{s}')} older than the one before, flagged late and left "
-                "out; if the rows are not in time order, sort them or pass --two-sided"
-            )
+        if self._late:
+            self.report.say(f"{plural(self._late, 'late reading{s}')} left out")
         self.report.summarise()
 
 
@@ -214,7 +284,8 @@ def _hints(args: argparse.Namespace) -> Hints:
     return Hints(
         time=args.time,
         on=tuple(args.on or ()),
-        by=args.by,
+        by=tuple(args.by or ()),
+        own_codes=tuple(column for column, _ in args.missing_values or ()),
         delimiter=args.delimiter,
         decimal={"point": ".", "comma": ","}.get(args.decimal),
         date_order=args.date_order,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._estimate import BAND
 from .._extras import require
-from .._files.output.atomic import check_writable, replacing
+from .._files.output.atomic import prepare, replacing
 from .._files.report import InputError, say
 
 if TYPE_CHECKING:
@@ -39,12 +39,14 @@ _STYLE: Any = {
 }
 
 Array = NDArray[Any]
+Wrap = tuple[float, float] | None
 
 
 class _Trace:
     """One channel's points, thinned as they come so that a long stream needs little memory."""
 
-    def __init__(self, counts_rows: bool) -> None:
+    def __init__(self, counts_rows: bool, wrap: Wrap) -> None:
+        self.wrap = wrap
         self.counts_rows = counts_rows
         self.count = 0
         self._stride = 1
@@ -75,25 +77,38 @@ class Plot:
         if self._format not in _FORMATS:
             raise InputError(f"--plot: {path} must end in .png, .svg, .pdf or .jpg")
         require("plot", "matplotlib")
-        check_writable(path)
+        prepare(path)
         self._path = path
         self._lag = lag
         self._traces: dict[str, _Trace] = {}
         self._left_out: set[str] = set()
 
+    def clear(self) -> None:
+        self._traces.clear()
+        self._left_out.clear()
+
     def add(
-        self, name: str, time: Array | None, readings: Array, estimate: Estimate[Array]
+        self,
+        name: str,
+        time: Array | None,
+        readings: Array,
+        estimate: Estimate[Array],
+        wrap: Wrap = None,
     ) -> None:
-        """Append to the channel called `name`."""
+        """Append to the channel called `name`, whose values may `wrap` round within a range."""
         if name not in self._traces and len(self._traces) == MAX_PANELS:
             self._left_out.add(name)
             return
-        trace = self._traces.setdefault(name, _Trace(counts_rows=time is None))
+        trace = self._traces.setdefault(name, _Trace(time is None, wrap))
+        present = np.isin(estimate.status, ("ok", "outlier", "late")) & np.isfinite(readings)
+        readings = np.where(present, readings, np.nan)
+        if wrap:
+            readings = wrap[0] + (readings - wrap[0]) % (wrap[1] - wrap[0])
         rows = np.arange(len(readings), dtype=float) + trace.count
         trace.add(
             {
                 "time": rows if time is None else time,
-                "reading": np.where(np.isfinite(readings), readings, np.nan),
+                "reading": readings,
                 "outlier": np.asarray(estimate.status) == "outlier",
                 "at": np.maximum(rows - self._lag, 0) if time is None else estimate.time,
                 **{field: getattr(estimate, field) for field in ("value", "stderr", "halfwidth")},
@@ -130,7 +145,7 @@ class Plot:
 def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
     points = trace.points()
     time, reading, outlier = points["time"], points["reading"], points["outlier"]
-    at, value, stderr, halfwidth = _broken_at_gaps(points)
+    at, value, stderr, halfwidth = _broken_at_gaps(points, trace.wrap)
     size = 3 if len(time) < 500 else 2 if len(time) < 5000 else 1.2
     dots: dict[str, Any] = {"ls": "", "marker": "o", "mew": 0, "rasterized": True}
     above.plot(time, reading, color=_READING, ms=size, label="readings", **dots)
@@ -154,15 +169,16 @@ def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
     below.margins(x=0.005)
 
 
-def _broken_at_gaps(points: dict[str, Array]) -> list[Array]:
-    """The estimates, with NaN put in wherever the sensor fell silent or its clock went back."""
+def _broken_at_gaps(points: dict[str, Array], wrap: Wrap) -> list[Array]:
+    """The estimates, with NaN wherever the sensor fell silent, time went back or they wrapped."""
     order = np.flatnonzero(~np.isnan(points["at"]))
     at = points["at"][order]
     if np.mean(at[1:] < at[:-1]) > UNSORTED_SHARE:
         order = order[np.argsort(at, kind="stable")]
         at = points["at"][order]
     steps = np.diff(at).astype(float)
-    gaps = 1 + np.flatnonzero((steps < 0) | (steps > GAP * np.median(steps[steps > 0])))
+    seams = np.abs(np.diff(points["value"][order])) > ((wrap[1] - wrap[0]) / 2 if wrap else np.inf)
+    gaps = 1 + np.flatnonzero(seams | (steps < 0) | (steps > GAP * np.median(steps[steps > 0])))
     fields = (points[key][order] for key in ("value", "stderr", "halfwidth"))
     return [np.insert(at, gaps, at[gaps]), *(np.insert(field, gaps, np.nan) for field in fields)]
 

@@ -75,7 +75,7 @@ class Replay:
         return due
 
     def _seconds(self, readings: Readings) -> NDArray[np.float64]:
-        if readings.time is not None:
+        if readings.time is not None and not readings.devices.keys() <= readings.untimed:
             per_second = 1e6 if readings.time.dtype.kind == "M" else 1
             return np.asarray(readings.time.astype(float) / per_second)
         seconds = np.zeros(len(readings.block))

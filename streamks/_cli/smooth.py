@@ -1,4 +1,4 @@
-"""Smooth a file or a live pipe of CSV, TSV, JSON Lines or one number a line.
+"""Smooth a file or a live pipe of CSV, TSV, JSON Lines, labelled lines or bare numbers.
 
 Writes every row with COLUMN_smooth added, and says on standard error which columns it chose.
 """
@@ -8,10 +8,8 @@ from __future__ import annotations
 import argparse
 
 from .._files.report import InputError
-from .flags import add_shared_flags, flag, refuse_overwrites, smoother_options
-
-EXTRAS = ("slope", "curvature", "stderr", "halfwidth", "noise", "status", "time")
-_LIVE_ONLY = ("window", "reselect_every", "lag")
+from .._inputs.names import EXTRAS
+from .flags import add_shared_flags, live_only_flags, refuse_overwrites
 
 
 def _extras(text: str) -> list[str]:
@@ -47,10 +45,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _refuse_conflicts(args: argparse.Namespace) -> None:
-    if args.two_sided:
-        given = [name for name in smoother_options(args) if name in _LIVE_ONLY]
-        for name in given + ["state"] * bool(args.state):
-            raise InputError(f"{flag(name)} is for live smoothing and cannot go with --two-sided")
+    for name in live_only_flags(args) if args.two_sided else ():
+        raise InputError(f"{name} is for live smoothing and cannot go with --two-sided")
     if args.output.lower().endswith((".xlsx", ".xls", ".parquet", ".gz", ".zip")):
         raise InputError("--output is written as text; name a .csv or .jsonl file")
     refuse_overwrites(args, "output", "plot", "state")

@@ -182,6 +182,10 @@ class Board:
             self._by_key[device, column] = Channel(self, device, column, timebase, limits)
         return self._by_key[device, column]
 
+    def clear(self) -> None:
+        """Forget the channels, whose rows have turned out to be of other series or times."""
+        self._by_key, self.channels = {}, ()
+
     def publish(self, alerts: list[Alert]) -> list[Alert]:
         """Show any new channels and `alerts`, and return the latter in order of time."""
         if len(self.channels) < len(self._by_key):

@@ -1,5 +1,10 @@
-"""Reading and writing the files and pipes that people have.
+"""Reading and writing the files and pipes that people have. Nothing here knows about smoothing.
 
-source (bytes) -> decode (lines) -> layout, table or jsonlines (cells) -> columns (which is what)
--> numbers, times (arrays) -> readings, which joins them. Nothing here knows about smoothing.
+`reader` joins the stages::
+
+    source, decode   bytes, then lines
+    rows/            a table or records, as blocks of cells
+    roles/           which columns are the time, the series and the readings
+    parser, cells/   cells to arrays of times and readings
+    output/          rows written back, with columns added
 """

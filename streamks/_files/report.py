@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import shlex
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 MAX_LINE_BYTES = 1 << 20
 MAX_COLUMNS = 2_000
@@ -30,6 +31,11 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def typed(flag: str, value: str) -> str:
+    """Spell a flag and its value as they must be typed in a shell."""
+    return f"{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+
+
 def listing(names: Iterable[str]) -> str:
     """Join names for a message, cutting a long list short."""
     shown = [name if len(name) <= 60 else name[:57] + "..." for name in names]
@@ -51,11 +57,12 @@ def say(message: str) -> None:
 class Report:
     """Tells the user what was chosen and what could not be read, and counts the latter."""
 
-    def __init__(self, *, live: bool) -> None:
-        self.say: Callable[[str], None] = say
+    def __init__(self, *, live: bool, say: Callable[[str], None] = say) -> None:
+        self.say = say
         self._live = live
         self._said: set[str] = set()
         self._counts: Counter[str] = Counter()
+        self._overlooking = False
 
     @property
     def lines_passed_over(self) -> int:
@@ -70,19 +77,36 @@ class Report:
     def garbled(self, line: int, why: str) -> None:
         self._fault(_PASSED_OVER, f"line {line}: {why}; passed over")
 
-    def unreadable(self, line: int, column: str, cell: str) -> None:
-        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not a number")
+    def unreadable(self, line: int, column: str, cell: str, unit: str = "") -> None:
+        expected = f"a number of {unit}" if unit else "a number"
+        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not {expected}")
 
     def untimed(self, line: int) -> None:
         self._fault(_UNTIMED, f"line {line}: no time; left unsmoothed")
+
+    @contextlib.contextmanager
+    def overlooking_faults(self) -> Iterator[None]:
+        """For rows that are read a second time."""
+        self._overlooking = True
+        try:
+            yield
+        finally:
+            self._overlooking = False
 
     def summarise(self) -> None:
         if self._counts:
             self.say("; ".join(plural(count, kind) for kind, count in self._counts.items()))
 
     def _fault(self, kind: str, message: str) -> None:
+        if self._overlooking:
+            return
         self._counts[kind] += 1
         if self._live or self._counts.total() <= MAX_LISTED_FAULTS:
             self.say(message)
         else:
             self.note("further faults are counted, not listed")
+
+
+def unheard() -> Report:
+    """A report for rows that are read on trial."""
+    return Report(live=False, say=lambda _: None)

@@ -8,12 +8,14 @@ import queue
 import subprocess
 import sys
 import threading
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 from streamks._cli import main
+from streamks._files.source import Source
 
 PATIENCE = 60  # seconds before an answer counts as never coming
 
@@ -71,6 +73,35 @@ def smooth_file(command, tmp_path):
         return command("smooth", "in.csv", *flags)
 
     return run
+
+
+@pytest.fixture
+def smooth_pipe(smooth_file, monkeypatch):
+    """As `smooth_file`, but live: `alone` lines come one by one, and then the rest at once."""
+
+    def run(text, *flags, alone=10**9):
+        lines = text.encode().splitlines(keepends=True)
+
+        def chunks(source):
+            for chunk in [*lines[:alone], b"".join(lines[alone:])]:
+                source.position += len(chunk)
+                yield chunk
+            source.ended = True
+            yield b""
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Source, "chunks", chunks)
+            patch.setattr(Source, "live", property(lambda _: True, lambda *_: None), raising=False)
+            return smooth_file(text, *flags)
+
+    return run
+
+
+@pytest.fixture(params=["file", "first line", "line by line"])
+def smooth_any(request, smooth_file, smooth_pipe):
+    """Each way in which the same text may arrive."""
+    ways = {"file": smooth_file, "first line": partial(smooth_pipe, alone=1)}
+    return ways.get(request.param, smooth_pipe)
 
 
 @pytest.fixture

@@ -22,17 +22,17 @@ def csv_text(**columns):
         ("T,rh\n20,40\n21,41\n", "smoothing T, rh; time: none"),
         ("response_time,load\n1,4\n2,5\n", "smoothing response_time, load; time: none"),
         ("1710000000,5\n1710000001,6\n", "smoothing column2; time: column1 (epoch seconds)"),
-        (",sensor_id,ts,v\n0,7,1710000000000,5\n", "smoothing v; time: ts (epoch milliseconds)"),
+        (",sensor_id,ts,v\n0,7,1710000000000,5\n", "series); time: ts (epoch milliseconds)"),
         ("time,450,500\n0,1,2\n1,3,4\n", "smoothing 450, 500; time: time"),
         ("t,v,v,note,spare\n0,1,2,a,\n1,3,4,b,\n", "smoothing v, v_2; time: t"),
         ("t,v\n0,unavailable\n1,5\n", "smoothing v; time: t"),
         ('time,"Temp\n(°C)"\n0,1\n', "smoothing Temp (°C); time: time"),
         ("TIMESTAMP,RECORD,AirT\nTS,RN,Deg C\n2024-01-01,0,3\n", "smoothing AirT; time: TIMESTAMP"),
-        ("year,month,v\n2020,1,4\n2020,2,5\n", "time: none"),
+        ("year,month,v\n2020,1,4\n2020,2,5\n", "smoothing v; time: year and month"),
         ("Datum;v\n12. Mär 2024 10:00;1,5\n", "Datum, which begins '12. Mär 2024 10:00', does not"),
         ("21,5\n21,7\n", "if it is one, pass --delimiter semicolon"),
         ("21,5\n22\n22,1\n21\n21,2\n", "smoothing value; time: none"),
-        ("t,unit,v\n0,a,1\n0,b,9\n1,a,1\n1,b,9\n", "pass --by 'unit'"),
+        ("t,unit,v\n0,a,1\n0,b,9\n1,a,1\n1,b,9\n", "smoothing v for each unit"),
         ("512 498\n510 499\n", "smoothing column1, column2; time: none"),
     ],
 )
@@ -61,7 +61,6 @@ def test_by_keeps_a_smoother_for_each_device(smooth_file, signal_and_times, monk
     device = np.random.default_rng(1).choice(["a", "b", "c"], 200)
     text = csv_text(time=t, device=device, v=y)
     monkeypatch.setattr(source, "CHUNK_BYTES", 700)
-    assert "--by 'device'" in smooth_file(text).err
     result = smooth_file(text, "--by", "Device")
     assert [row["device"] for row in result.rows] == device.tolist()
     for name in "abc":

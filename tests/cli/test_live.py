@@ -24,6 +24,7 @@ from streamks._files.source import Source
         ("", "{y}\n"),
         ("", "{y}\r"),
         ("", "plant/boiler {y}\n"),
+        ("", "Temperature = {y} *C\n"),
         ("time,temp\n", "2024-01-01 00:00:0{i},{y}\n"),
         ("", '{{"ts":171000000{i},"temp":{y}}}\n'),
     ],
@@ -37,7 +38,7 @@ def test_each_line_is_answered_while_the_pipe_is_open(start, header, row):
         if i == 0 and not answer.startswith("{"):
             assert answer.endswith("_smooth")
             answer = child.line()
-        value = json.loads(answer)["temp_smooth"] if answer[0] == "{" else answer.split(",")[-1]
+        value = [*json.loads(answer).values()][-1] if answer[0] == "{" else answer.split(",")[-1]
         assert float(value) == pytest.approx(smoother.update(y))
     assert child.finish().status == 0
 

@@ -42,6 +42,14 @@ def test_the_plot_shows_what_was_written(smooth_file, signal_and_times, figures)
     assert_array_equal(below.lines[0].get_ydata(), result.column("$\\x$_halfwidth") / 60)
 
 
+def test_no_line_crosses_the_seam_of_a_wrap(smooth_file, figures):
+    angles = (7 * np.arange(200) + np.random.default_rng(0).normal(size=200)) % 360
+    smooth_file("\n".join(map(str, angles)), "--wrap", 360, "--plot", "plot.png")
+    line = lines_of(figures[0].axes[0])["smoothed"].get_ydata()
+    assert np.nanmax(np.abs(np.diff(line))) < 20
+    assert np.isfinite(line).sum() == 200
+
+
 def test_a_long_channel_is_thinned_but_keeps_its_outliers(smooth_file, figures, monkeypatch):
     monkeypatch.setattr(plotting, "MAX_POINTS", 100)
     y = np.random.default_rng(0).normal(size=1000)

@@ -81,7 +81,8 @@ def test_state_does_not_run_ahead_of_a_discarded_output(smooth_file, lines, monk
     ("flags", "difference"),
     [
         (["--halfwidth", "600"], "--halfwidth was not set and is now 600"),
-        (["--by", "room"], "--by was not set and is now room"),
+        (["--by", "none"], "--by was room and is now not set"),
+        (["--bounds", "temp=0:"], "--bounds was not set for temp and is now [0.0, None]"),
         (["--time", "none"], "--time was time and is now not set"),
     ],
 )
@@ -114,14 +115,25 @@ def test_damaged_or_newer_state_is_refused_and_kept(smooth_file, damage):
     assert Path("s.json").read_text() == damaged
 
 
-def test_format_1_still_opens(smooth_file):
+def save_fixture(version, level):
     """The smoother within has a format version, and a fixture, of its own."""
-    state = json.loads(Path(__file__).with_name("state-format-1.json").read_text())
+    state = json.loads(Path(__file__).with_name(f"state-format-{version}.json").read_text())
     smoother = Smoother()
-    smoother.update_many(np.full(20, 5.0), np.datetime64("2024-04-03T10:00") + np.arange(20))
+    smoother.update_many(np.full(20, level), np.datetime64("2024-04-03T10:00") + np.arange(20))
     state["channels"][0]["smoother"] = smoother.to_dict()
     Path("s.json").write_text(json.dumps(state))
+
+
+def test_format_1_still_opens(smooth_file):
+    save_fixture(1, 5.0)
     text = HEADER + "04/03/2024 10:20,a,\n04/03/2024 10:20,b,7\n"
     result = smooth_file(text, "--by", "room", "--state", "s.json", "--extras", "time")
     assert result.column("temp_smooth").tolist() == [5, 7]
     assert result.rows[0]["temp_time"].startswith("2024-04-03T10:20")
+
+
+def test_format_2_still_opens(smooth_file):
+    save_fixture(2, 900.0)
+    rows = "2024-04-03,10,20,north,a,-5 mV\n2024-04-03,10,21,north,a,0.9 V\n"
+    result = smooth_file("date,hour,minute,site,room,volts\n" + rows, "--state", "s.json")
+    assert result.column("volts_smooth") == pytest.approx([900, 900])

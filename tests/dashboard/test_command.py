@@ -126,6 +126,27 @@ def test_names_stay_text_in_labels_and_alerts(watch):
     assert "<title>standard input" in server.get("")
 
 
+def test_topics_are_channels_of_their_own_with_or_without_a_time(watch):
+    server = watch("--wrap", "wind=360")
+    server.send(['roof/vane {"Time": "2024-03-12T20:00:00", "wind": 370}', "shed/temp 21.5"])
+    server.await_count(2)
+    assert server.metric("value", device="roof/vane", column="wind") == pytest.approx([10])
+    assert server.metric("value", device="shed/temp", column="value") == [21.5]
+
+
+def test_the_board_starts_again_when_a_guess_is_overturned(watch, record):
+    y, t = record[0][:40] + 50 * (np.arange(40) % 2), record[1][:40]
+    lines = [f"{ti},{['east', 'west'][i % 2]},{y[i]}" for i, ti in enumerate(t)]
+    server = watch()
+    server.send(["time,wing,v", lines[0]])
+    server.await_count(1)
+    server.send(lines[1:])
+    server.await_count(40)
+    last = [Smoother().update_many(y[k::2], t[k::2]).value[-1] for k in range(2)]
+    assert server.metric("value") == last
+    assert server.metric("value", device="west") == last[1:]
+
+
 def test_it_listens_on_loopback_and_refuses_foreign_origins(watch):
     server = watch()
     assert server.url.startswith("http://127.0.0.1:")

@@ -30,7 +30,7 @@ _SPILLS = re.compile(  # a delimiter, as opposed to the comma of "Mar 5,2024" or
 )
 _UNORDERED = re.compile(r"(?<![\d:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _CLOCK = re.compile(
-    r"(\d+):([0-5]\d)(?::([0-5]\d)(?:[.,:](\d+))?)?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
+    r"(\d+):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d+))?)?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
 )
 _DAY_AND_CLOCK = re.compile(r"(.*?\d),?[ T_]+(\d\d?:[\d:.,]+(?:\s?[AaPp]\.?[Mm]\.?)?)")
 _ZONE_HOURS = {  # names that mark daylight saving; only the difference within a pair matters

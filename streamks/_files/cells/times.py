@@ -12,9 +12,9 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from ..report import Report, quote
+from ..report import Report, quote, unheard
 from . import dates
-from .numbers import NumberParser, is_number
+from .numbers import NumberParser, is_number, mostly, sample, to_floats
 
 Times = NDArray[Any]  # datetime64[us] or float64; NaT or NaN where there is none
 
@@ -28,22 +28,17 @@ _NO_TIME = np.iinfo(np.int64).min  # NaT
 _DAY_SECONDS = 86_400
 
 
-def mostly(flags: Sequence[bool]) -> bool:
-    """Whether at least half are true, and at least one is."""
-    return 2 * sum(flags) >= len(flags) > 0
-
-
-def time_kind(sample: Sequence[str]) -> str | None:
-    """Say how the non-blank cells in `sample` would be read as times."""
-    if mostly([dates.is_date(cell) for cell in sample]):
+def time_kind(cells: Sequence[str]) -> str | None:
+    """Say how the non-blank `cells` would be read as times."""
+    if mostly([dates.is_date(cell) for cell in cells]):
         return "dates"
-    if mostly([dates.is_clock(cell) for cell in sample]):
+    if mostly([dates.is_clock(cell) for cell in cells]):
         return "times of day"
-    if not mostly([is_number(cell) for cell in sample]):
+    if not mostly([is_number(cell) for cell in cells]):
         return None
-    if all(_COMPACT.fullmatch(cell.strip()) for cell in sample):
+    if all(_COMPACT.fullmatch(cell.strip()) for cell in cells):
         return "compact dates"
-    sizes = NumberParser("", ".", ".", Report(live=False)).parse(sample).values
+    sizes = to_floats(cells)
     for unit, per_second in _EPOCH_UNITS.items():
         if _EPOCH_RANGE[0] <= np.nanmedian(sizes) / per_second <= _EPOCH_RANGE[1]:
             return f"epoch {unit}"
@@ -123,11 +118,15 @@ class TimeParser:
 
     def _dates(self, cells: Sequence[str]) -> list[int]:
         memory = self._memory
-        if memory.aware is not None:
-            epoch = dates.UTC_EPOCH if memory.aware else dates.EPOCH
-            with contextlib.suppress(ValueError, TypeError):  # not all ISO 8601, or zones mixed
-                moments = map(datetime.fromisoformat, cells)
-                return [(moment - epoch) // dates.MICROSECOND for moment in moments]
+        with contextlib.suppress(ValueError, TypeError):  # not all ISO 8601, or zones mixed
+            aware = memory.aware
+            if aware is None:
+                aware = datetime.fromisoformat(cells[0]).tzinfo is not None
+            epoch = dates.UTC_EPOCH if aware else dates.EPOCH
+            moments = map(datetime.fromisoformat, cells)
+            counts = [(moment - epoch) // dates.MICROSECOND for moment in moments]
+            memory.aware = aware
+            return counts
         if memory.order is None or memory.only_day:
             self._learn_order(cells)
         parsed = [dates.parse_date(cell, memory.order or "dmy") for cell in cells]
@@ -160,6 +159,14 @@ class TimeParser:
             if before and after:
                 memory.shift += before[0] - after[0]
         memory.order = order
+
+
+def to_seconds(cells: Sequence[str]) -> NDArray[np.float64]:
+    """Read a column on trial, saying nothing. Only the order of the results matters."""
+    report = unheard()
+    memory = TimeMemory(time_kind(sample(cells)))
+    times = TimeParser(memory, None, NumberParser("", None, ".", report), report).parse(cells)
+    return np.where(np.isnan(times), np.nan, times.astype(float))
 
 
 def _spell_out(cell: str) -> str:

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import glob
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from ..report import say
 
+_HEX = "[0-9a-f]" * 8
+_DISPOSABLE = ".tmp"  # in the name of a partial file that another run can make again
 
-def check_writable(path: str) -> None:
-    """Fail now, and not after an hour's work, if `path` cannot be written."""
+
+def prepare(path: str, *, may_hold_rows: bool = False) -> None:
+    """Fail now, and not after an hour's work, if `path` cannot be written. Tidy up beside it."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         code = errno.EISDIR
@@ -23,8 +28,30 @@ def check_writable(path: str) -> None:
     elif not os.access(target if target.exists() else target.parent, os.W_OK):
         code = errno.EACCES
     else:
-        return
+        return _sweep(target, may_hold_rows)
     raise OSError(code, os.strerror(code), path)
+
+
+def _sweep(target: Path, may_hold_rows: bool) -> None:
+    """Remove the partial files that killed runs left, unless one holds a live stream's rows."""
+    stem = f"{glob.escape(target.name[:100])}.{_HEX}"
+    for mark in (_DISPOSABLE, ""):
+        for partial in sorted(target.parent.glob(f"{stem}{mark}.partial")):
+            with contextlib.suppress(OSError):  # it is in use, gone, or someone else's
+                with open(partial, "rb") as file:
+                    _lock(file)
+                if may_hold_rows and not mark and partial.stat().st_size:
+                    say(f"{partial} holds rows from a run that did not finish, and is left alone")
+                else:
+                    partial.unlink()
+
+
+def _lock(file: BinaryIO) -> None:
+    """Mark `file` as in use until it is closed. On Windows, being open does that."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 @contextlib.contextmanager
@@ -38,9 +65,12 @@ def replacing(path: str, *, salvage: bool = False) -> Iterator[BinaryIO]:
             yield stream
         return
     target = Path(os.path.realpath(path))
-    partial = target.with_name(f"{target.name[:100]}.{os.urandom(4).hex()}.partial")
+    mark = "" if salvage else _DISPOSABLE
+    partial = target.with_name(f"{target.name[:100]}.{os.urandom(4).hex()}{mark}.partial")
     try:
         with open(partial, "xb") as file:
+            with contextlib.suppress(OSError):  # where there are no locks, nothing is swept
+                _lock(file)
             if target.exists():
                 shutil.copymode(target, partial)
             yield file

@@ -66,7 +66,7 @@ class Writer:
     def __init__(self, stream: BinaryIO, *, escape: bool) -> None:
         self._stream = stream
         self._escape = escape
-        self._header_written = False
+        self.names: Sequence[str] | None = None  # a table's new columns, once its header is out
 
     def write(
         self, block: Block, keep: NDArray[np.bool_], names: Sequence[str], added: Iterable[Added]
@@ -84,17 +84,18 @@ class Writer:
     def _table(
         self, block: Block, keep: list[bool], names: Sequence[str], added: Iterable[Added]
     ) -> str:
-        new = {name: np.full(len(block), "", object) for name in names}
+        new = {name: np.full(len(block), "", object) for name in self.names or names}
         for name, rows, values in added:
-            new[name][rows] = ["" if value is None else str(value) for value in _plain(values)]
+            if name in new:
+                new[name][rows] = ["" if value is None else str(value) for value in _plain(values)]
         cells = [*map(self._safe, block.columns.values()), *(c.tolist() for c in new.values())]
         table: list[Sequence[str]] = list(compress(zip(*cells, strict=True), keep))
-        if not self._header_written:
+        if self.names is None:
             header = dict.fromkeys(block.columns)
             for name in names:
                 header[unused(name, header)] = None
             table.insert(0, self._safe(list(header)))
-            self._header_written = True
+            self.names = names
         return _csv(table, len(cells))
 
     def _safe(self, cells: Sequence[str]) -> Sequence[str]:

@@ -1,52 +1,86 @@
-"""The part that each column plays, from the user's flags and the first rows."""
+"""The part that each column plays, from the user's flags, the saved state and the rows so far."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..names import find, names_label, names_time
-from ..report import MAX_COLUMNS, InputError, Report, listing, quote
-from ..rows.block import Block
-from ..rows.blocks import Hints
-from . import columns
+from ..cells.numbers import sample
+from ..cells.stamps import Stamp
+from ..cells.times import time_kind, to_seconds
+from ..hints import Hints
+from ..memory import Memory
+from ..names import find, may_name_temperature, names_time
+from ..report import MAX_COLUMNS, InputError, Report, listing, quote, typed
+from ..rows.block import Block, join
+from ..rows.layout import Layout
+from ..rows.records import FIRST_LABEL
+from ..source import Source
+from . import reading_columns, time_columns
+from .identifiers import Identifiers
+from .window import History, Schedule, Window
+
+_PROVEN_TIMES = 50  # distinct times in order, after which the choice of the time stands
 
 
 class Roles:
-    """Names the time, device and reading columns.
+    """Names the columns of the time, of the series and of the readings.
 
-    A table's are fixed by its first block. JSON objects may bring new keys at any time, so
-    `update` is called with every block.
+    What the user or the saved state does not say is a guess, which later rows may overturn.
 
     Attributes
     ----------
     settled
-        Whether the time and device are known, so that smoothing can begin.
+        Whether the time and the series are known, so that smoothing can begin.
     time, by, on
-        The time's column (or date and time-of-day columns), the device's, and the readings'.
+        The time's columns, those that tell series apart, and the readings'. `on` only grows.
     """
 
-    def __init__(self, hints: Hints, report: Report) -> None:
+    def __init__(self, hints: Hints, memory: Memory, source: Source, report: Report) -> None:
         self.settled = False
-        self.time: tuple[str, ...] = ()
-        self.by: str | None = None
+        self.time = Stamp()
+        self.by: tuple[str, ...] = ()
         self.on: list[str] = []
         self._hints = hints
+        self._saved = memory.roles
+        self._saved_readings = {column for _, column in memory.channels}
+        self._source = source
         self._report = report
+        self._schedule = Schedule()
+        self._identifiers = Identifiers()
+        self._time_is_open = True
+        self._never_time: set[str] = set()
         self._seen: dict[str, None] = {}
         self._unmatched: dict[str, str] = {}  # a name that the user gave -> its flag
+        self._explained: set[str] = set()
+        self._passed_over: dict[str, str] = {}  # a column of numbers -> why it is not smoothed
 
-    def update(self, block: Block, *, named: bool, final: bool) -> list[str]:
-        """Return the reading columns that this block adds. `final`: there are no more blocks."""
+    @property
+    def smoothed(self) -> list[str]:
+        return [name for name in self.on if name not in (*self.time.columns, *self.by)]
+
+    @property
+    def _columns(self) -> list[str]:
+        return [name for name in self._seen if name != FIRST_LABEL]
+
+    def update(self, history: History, layout: Layout | None) -> None:
+        """Take account of the latest block."""
+        block, final = history.blocks[-1], self._source.ended
         is_table = block.records is None
-        if is_table and self.settled:
-            return []
         self._seen.update(dict.fromkeys(block.columns))
         if len(self._seen) > MAX_COLUMNS:
             raise InputError(f"more keys than the limit of {MAX_COLUMNS:,}")
+        doubtful = self._time_is_open and any(map(may_name_temperature, self.time.columns))
+        look = self._schedule.is_due(block) or doubtful or not self.settled
+        if is_table and not look:
+            return
         self._unmatched = {}
-        if not self.settled:
-            self._settle(block, named)
-        added = [name for name in self._readings(block, final) if name not in self.on]
+        aside = layout.aside if layout else []
+        if look:
+            block = join(history.latest(), (name for name in self._seen if name not in aside))
+            named = layout is None or layout.has_header
+            self._judge(Window(block, is_table, named, self._source.live, final), history.whole)
+        self._passed_over |= dict.fromkeys(aside, "settings beside the data")
+        added = [name for name in self._readings(block, is_table, final) if name not in self.on]
         if is_table or final:
             self.require_match()
         for name, flag in self._unmatched.items():
@@ -54,70 +88,139 @@ class Roles:
         self.settled = self.settled or (bool(added) and set(self._unmatched.values()) <= {"--on"})
         if self.settled:
             self.on += added
+            self._never_time.update(n for n in self.smoothed if look and _varies(block.cells(n)))
         elif is_table or final:
             self.require_readings()
-        return added if self.settled else []
+
+    def explain_numbers(self) -> None:
+        """Name the columns of numbers that are passed over, each once."""
+        new = {n: why for n, why in self._passed_over.items() if n not in self._explained}
+        self._explained.update(new)
+        if new:
+            reasons = listing(f"{name} ({why})" for name, why in new.items())
+            self._report.note(f"not smoothing {reasons}; --on names the columns to smooth")
+
+    def explain_time(self, block: Block) -> None:
+        """If there is no time, say what is wrong with the columns that are named like one."""
+        if self.time.columns or self._hints.time or self._saved:
+            return
+        for name in filter(names_time, block.columns):
+            cells = sample(block.columns[name])
+            kind = time_kind(cells)
+            if cells and not _varies(block.columns[name]) and kind and name != "t":
+                self._report.note(f"{name} never advances, so it is not the time")
+            elif cells:
+                advice = f"; if it is the time, pass {typed('--time', name)}" if kind else ""
+                found = f"{name}, which begins {quote(cells[0])},"
+                self._report.note(f"{found} does not read as times in order{advice}")
 
     def require_match(self) -> None:
         """Refuse a flag that names no column."""
         for name, flag in self._unmatched.items():
-            raise InputError(
-                f"{flag}: there is no column {quote(name)}; the columns are {listing(self._seen)}"
-            )
+            columns = listing(self._columns)
+            raise InputError(f"{flag}: there is no column {quote(name)}; the columns are {columns}")
 
     def require_readings(self) -> None:
         if self._seen and not self.on:
-            raise InputError(
-                f"no column of numbers among {listing(self._seen)}; name one with --on"
-            )
+            name = next(iter(self._passed_over), None)
+            advice = f"; to smooth {name}, pass {typed('--on', name)}" if name else ""
+            raise InputError(f"no column of numbers among {listing(self._columns)}{advice}")
 
     def column(self, wanted: str) -> str | None:
         """Find a column by name, or by number from 1."""
-        names = list(self._seen)
+        names = self._columns
         numbered = wanted.isdecimal() and 0 < int(wanted[:9]) <= len(names)
-        return find(wanted, names) or (names[int(wanted) - 1] if numbered else None)
+        return find(wanted, self._seen) or (names[int(wanted) - 1] if numbered else None)
 
     def _match(self, flag: str, wanted: Sequence[str]) -> list[str]:
-        """Find columns one by one, or as a list with commas."""
+        """Find columns one by one, or as a list with commas. The word "none" names none."""
         found = []
         for text in wanted:
-            for part in [text] if find(text, self._seen) else text.split(","):
+            whole = find(text, self._seen)
+            if not whole and text.lower() == "none" and flag != "--on":
+                continue
+            for part in [text] if whole else text.split(","):
                 if name := self.column(part):
                     found.append(name)
                 else:
                     self._unmatched[part] = flag
         return list(dict.fromkeys(found))
 
-    def _settle(self, block: Block, named: bool) -> None:
-        hints = self._hints
-        devices = self._match("--by", [hints.by] if hints.by else [])
-        if len(devices) > 1:
-            raise InputError("--by takes one column")
-        self.by = next(iter(devices), None)
-        if hints.time is None:
-            taken = [*devices, *self._match("--on", hints.on)]
-            self.time = columns.find_time(block, taken, named=named)
-        elif hints.time.lower() != "none" or find(hints.time, self._seen):
-            self.time = tuple(self._match("--time", [hints.time]))
+    def _judge(self, window: Window, from_the_start: bool) -> None:
+        hints, saved = self._hints, self._saved
+        timed = self._match("--time", [hints.time] if hints.time else [])
+        spoken_for = {*self._match("--on", hints.on), *timed}
+        spoken_for |= {FIRST_LABEL} - window.block.tags
+        free = [name for name in window.block.columns if name not in spoken_for]
+        by = self._match("--by", hints.by) if hints.by else self._identifiers.declared(window, free)
+        if saved and not hints.by and window.is_table:
+            self._match("--state", saved.by)
 
-    def _readings(self, block: Block, final: bool) -> list[str]:
+        if hints.time and not self.settled:
+            self.time = time_columns.assemble(window, timed)
+        elif saved and not self.settled:
+            listed = self._match("--state", saved.time.columns) if window.is_table else []
+            self.time = saved.time._replace(columns=tuple(listed or saved.time.columns))
+        elif not (hints.time or saved) and self._time_is_open:
+            names = [name for name in free if name not in (*by, *self._never_time)]
+            self.time = time_columns.find(window, names, by)
+            proven = window.distinct(self.time.columns) >= _PROVEN_TIMES
+            self._time_is_open = not proven and (from_the_start or bool(self.time.columns))
+
+        if not hints.by:
+            by += self._shown(window, [n for n in free if n not in (*by, *self.time.columns)], by)
+        if saved and not hints.by:
+            self._warn_of_blending(window, [name for name in by if name not in saved.by])
+            by = list(saved.by)
+        self.by = tuple(dict.fromkeys([*(name for name in self.by if name in by), *by]))
+
+    def _shown(self, window: Window, spare: list[str], by: list[str]) -> list[str]:
+        readings = self._match("--on", self._hints.on) or [
+            name
+            for name in spare
+            if name in self.on or reading_columns.holds_readings(name, window.cells(name))
+        ]
+        parts = [window.cells(name) for name in self.time.columns]
+        return self._identifiers.shown(
+            window,
+            spare,
+            by,
+            lambda: to_seconds(self.time.join(parts)) if parts else None,
+            readings,
+        )
+
+    def _warn_of_blending(self, window: Window, names: list[str]) -> None:
+        kept = self._saved.by if self._saved else ()
+        for name in names:
+            if window.groups([*kept, name]).max() > window.groups(kept).max():
+                self._report.note(
+                    f"{name} seems to tell series apart, but --state was saved without it, so "
+                    "they are smoothed as one; to part them, name a new state file"
+                )
+
+    def _readings(self, block: Block, is_table: bool, final: bool) -> list[str]:
+        taken = (*self.time.columns, *self.by)
         if self._hints.on:
             chosen = self._match("--on", self._hints.on)
             for name in chosen:
-                if name in (*self.time, self.by):
+                if name in taken:
                     raise InputError(f"--on: {name} is already the time or the device")
             return chosen
         # A table's header is written once, so it leaves room for a sensor that is silent so far.
-        may_wake = block.records is None and not final
-        return [
-            name
-            for name, cells in block.columns.items()
-            if name not in (*self.time, self.by, *self.on)
-            and (
-                columns.holds_readings(name, cells)
-                or (
-                    may_wake
-                    and not (names_label(name) or names_time(name) or columns.sample(cells))
-                )
-            )
-        ]
+        leave_room = is_table and not (final or self.settled)
+        chosen = []
+        for name, cells in block.columns.items():
+            if name in (*taken, FIRST_LABEL) or name in self.on:
+                continue
+            numeric = reading_columns.holds_numbers(cells)
+            if name in self._saved_readings:
+                chosen.append(name)
+            elif numeric and (why := reading_columns.objection(name, cells)):
+                self._passed_over[name] = why
+            elif numeric or (leave_room and reading_columns.may_wake(name, cells)):
+                chosen.append(name)
+        return chosen
+
+
+def _varies(cells: Sequence[str]) -> bool:
+    return len(set(cells) - {""}) > 1

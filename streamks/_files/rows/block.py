@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 
@@ -18,18 +19,33 @@ class Block:
     columns
         Each column's cells, as text. A JSON key within an object is named ``outer.inner``.
     records
-        The JSON objects themselves, or None for a table.
+        The objects to write as JSON Lines, or None for a table.
     present
-        For JSON, the rows that have each key. Its cell in the others is blank.
+        For records, the rows that have each key. Its cell in the others is blank.
+    labelled
+        The rows whose records were made from text, and so may have their numbers respelled.
+    tags
+        Columns that the format itself declares to tell series apart.
     """
 
     lines: Sequence[int]
     columns: dict[str, Sequence[str]]
     records: list[dict[str, Any]] | None = None
     present: dict[str, list[int]] = field(default_factory=dict)
+    labelled: Sequence[int] = ()
+    tags: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def cells(self, name: str) -> Sequence[str]:
         return self.columns.get(name) or [""] * len(self)
+
+
+def join(blocks: Sequence[Block], names: Iterable[str]) -> Block:
+    """The cells of these columns from all of `blocks`, to be looked at together."""
+    columns: dict[str, Sequence[str]] = {
+        name: list(chain.from_iterable(block.cells(name) for block in blocks)) for name in names
+    }
+    lines = list(chain.from_iterable(block.lines for block in blocks))
+    return Block(lines, columns, tags=blocks[-1].tags)

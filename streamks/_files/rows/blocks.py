@@ -2,41 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+import re
+import time
+from collections.abc import Iterator, Sequence
 
 from ..decode import Decoder
+from ..hints import Hints
+from ..names import names_identifier
 from ..report import InputError, Report, quote
 from ..source import Source
+from . import forms, labelled, preamble
 from .block import Block
-from .layout import DELIMITERS, SAMPLE_LINES, Layout, sniff
-from .records import JsonReader, is_json_lines
-from .table import TableReader
+from .delimiter import DELIMITERS
+from .layout import Layout, sniff
+from .records import RecordReader
+from .table import StampedReader, TableReader
 
-_PATIENCE = 5  # lines of a live stream with no number in them, before saying so
+MAX_PREAMBLE_BYTES = 1 << 22
+PATIENCE_SECONDS = 2.0  # a live line that may be a setting waits this long for the data to follow
+_LINES_TO_REMARK = 5  # lines of a live stream with no number in them, before saying so
 
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user said about the input. Whatever is left out is worked out."""
-
-    time: str | None = None
-    on: tuple[str, ...] = ()
-    by: str | None = None
-    delimiter: str | None = None  # a key of DELIMITERS
-    decimal: str | None = None  # "." or ","
-    date_order: str | None = None
-    encoding: str | None = None
+RowReader = TableReader | StampedReader | RecordReader
 
 
 class Blocks:
-    """Iterates over the input's rows in blocks, which are empty while the source is silent."""
+    """Iterates over the input's rows in blocks, which are empty while the source is silent.
 
-    def __init__(self, source: Source, hints: Hints, report: Report) -> None:
-        self.layout: Layout | None = None  # stays None for JSON Lines
+    `wanted` are the names of columns that are known to be there.
+    """
+
+    def __init__(self, source: Source, hints: Hints, wanted: Sequence[str], report: Report) -> None:
+        self.layout: Layout | None = None  # stays None unless the input is a table
         self._source = source
         self._hints = hints
+        self._wanted = [part for name in wanted for part in {name, *name.split(",")}]
         self._report = report
+        self._deadline = math.inf
 
     def __iter__(self) -> Iterator[Block]:
         source = self._source
@@ -45,29 +47,63 @@ class Blocks:
         reader = None
         for chunk in source.chunks():
             lines = decoder.feed(chunk, final=source.ended)
-            if reader is None and (lines or source.ended):
+            if reader is None and (lines or source.ended or time.monotonic() > self._deadline):
                 head += lines
                 reader = self._choose_reader(head)
-                lines = head[self.layout.start if self.layout else 0 :]
-            yield reader.read(lines, flush=source.ended or not chunk) if reader else Block([], {})
+                if reader:
+                    lines, head = head[self.layout.start if self.layout else 0 :], []
+            yield reader.read(lines, final=source.ended) if reader else Block([], {})
 
-    def _choose_reader(self, head: list[str]) -> TableReader | JsonReader | None:
-        source, hints = self._source, self._hints
-        text = [line for line in head if line.strip()]
-        if not text:
-            if source.ended and not source.live:
-                raise InputError(f"{source.name} is empty")
+    def _choose_reader(self, head: list[str]) -> RowReader | None:
+        source = self._source
+        first = next((line for line in head if line.strip()), None)
+        if first is None and source.ended and not source.live:
+            raise InputError(f"{source.name} is empty")
+        last_chance = source.ended or source.position > MAX_PREAMBLE_BYTES
+        if first is None and (source.ended or not last_chance):
             return None
-        if not hints.delimiter and is_json_lines(head, source.name):
-            return JsonReader(self._report)
-        wanted = [name for name in (hints.time, hints.by, *hints.on) if name]
-        delimiter = DELIMITERS.get(hints.delimiter or "")
-        self.layout = sniff(head, delimiter, wanted, self._report, complete=source.ended)
-        if self.layout:
-            return TableReader(self.layout, self._report)
-        problem = f"no rows of numbers in {source.name}, which begins {quote(text[0])}"
-        if source.ended or len(head) >= SAMPLE_LINES:
-            raise InputError(f"{problem}; expected CSV, TSV, JSON Lines or one number a line")
-        if len(text) >= _PATIENCE:
+        if not self._hints.delimiter:
+            forms.refuse_other_json(head, source.name)
+        sample = preamble.survey(head)
+        if (last_chance or not self._may_be_preamble(sample)) and (reader := self._reader(sample)):
+            return reader
+        problem = f"no rows of numbers in {source.name}, which begins {quote(first or '')}"
+        if last_chance:
+            within = "" if source.ended else f" within {MAX_PREAMBLE_BYTES:,} bytes"
+            raise InputError(f"{problem}; expected a table, JSON Lines or labelled lines{within}")
+        if source.live and not sample.rows and len(head) >= _LINES_TO_REMARK:
             self._report.note(f"so far there are {problem}")
         return None
+
+    def _may_be_preamble(self, sample: preamble.Sample) -> bool:
+        """Whether to wait, for more than what may be settings."""
+        if not sample.may_be_preamble:
+            return False
+        if not self._source.live:
+            return True
+        if sample.rows == [1] and _heads_identifiers(sample.lines[0]):
+            return False  # a header and its first row
+        if time.monotonic() > self._deadline:
+            self._deadline = math.inf
+            return False
+        self._deadline = min(self._deadline, time.monotonic() + PATIENCE_SECONDS)
+        return True
+
+    def _reader(self, sample: preamble.Sample) -> RowReader | None:
+        positional = any(re.fullmatch(r"(column)?\d+", name) for name in self._wanted)
+        form = forms.choose(sample, positional=positional)
+        delimiter = DELIMITERS.get(self._hints.delimiter or "")
+        if form in ("json", "labelled") and not delimiter:
+            return RecordReader(self._report, only_json=form == "json")
+        lines = sample.lines
+        if form == "stamped":
+            lines = [labelled.split_time(line)[2] for line in lines]
+        complete = self._source.ended or not (sample.body or _heads_identifiers(lines[0]))
+        self.layout = sniff(lines, delimiter, self._wanted, self._report, complete=complete)
+        if self.layout is None:
+            return None
+        return (StampedReader if form == "stamped" else TableReader)(self.layout, self._report)
+
+
+def _heads_identifiers(line: str) -> bool:
+    return names_identifier(re.split(r"[,;\t]", line)[0], numeric=False)

@@ -1,37 +1,23 @@
-"""Find the table in the first lines of a file: its delimiter, its header and its first row.
-
-`csv.Sniffer` is misled by title rows and decimal commas and cannot work from one line, so each
-delimiter is tried with `csv.reader` and judged by how much of the text becomes numbers and times.
-"""
+"""Describe the table in the first lines of the input: its delimiter, names and first row."""
 
 from __future__ import annotations
 
-import csv
-import functools
 import re
-import statistics
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from ..cells.dates import is_clock, is_date
-from ..cells.numbers import is_missing, is_number
-from ..cells.times import mostly
-from ..names import find, names_time, unused
-from ..report import MAX_COLUMNS, MAX_LINE_BYTES, InputError, Report
+from ..cells.dates import is_date
+from ..cells.numbers import is_missing
+from ..names import names_time, unused
+from ..report import MAX_COLUMNS, Report
+from . import header, preamble
+from .delimiter import ROWS_TO_TRUST, Row, choose, data_rows, is_value, split
 
-DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
-SAMPLE_LINES = 1000
-_HEADER_WITHIN = 60  # rows that look like data but may be export details above the header
-_ROWS_TO_TRUST = 3  # a live stream that starts oddly is given this many rows to show its shape
-_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|//|```)")
-_NOT_A_NAME = re.compile(
-    r"[\[(].*[\])]|°.*|deg ?[CF]?|%.*|[kmµμnh]?(s|m|g|V|A|W|Wh|Pa|Hz|N|bar|l|L)(/\w+)?[²³23]?"
-    r"|[CFK-]|pp[mb]|rpm|psi|lu?x|dB\w?|min|sec|UTC|TS|RN|Deg [CF]|Volts?"
-    r"|(?i:units?|.*(yyyy|hh:mm).*|err(or)?|fail(ed)?|timeout)"  # nor is a failed reading a name
-)
-
-Row = list[str]
-csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+MAX_CELL_LINES = 50  # a quote left open for longer than this is a stray one
+_SETTLED_ROWS = 300  # so many rows of data in a row are the table, and no header is sought below
+_OPENS = re.compile(r'(^|[,;\t| ])"([^"]|"")*+$')
+_CLOSES = re.compile(r'([^"]|"")*+"($|[,;\t| ])')
 
 
 class Layout(NamedTuple):
@@ -40,157 +26,8 @@ class Layout(NamedTuple):
     has_header: bool
     start: int  # lines before the first row
     fewest: int  # fields in a row; one with fewer has been cut short
-
-
-def split(line: str, delimiter: str) -> Row:
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-
-
-@functools.lru_cache(maxsize=4096)
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell) or is_clock(cell)
-
-
-def _data_rows(lines: Sequence[str], delimiter: str) -> dict[int, Row]:
-    """The rows that hold a number or a time, by their place among `lines`."""
-    rows = {i: split(line, delimiter) for i, line in enumerate(lines) if not _COMMENT.match(line)}
-    return {i: row for i, row in rows.items() if any(map(_is_value, row))}
-
-
-def _choose_delimiter(lines: Sequence[str], complete: bool, report: Report) -> str:
-    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
-        return declared[1]
-    if _is_one_column_of_decimal_commas(lines, report):
-        return ";"
-    scores: dict[str, float] = {}
-    headed = False
-    for delimiter in DELIMITERS.values():
-        data = _data_rows(lines, delimiter)
-        rows = list(data.values())
-        if not rows or (width := statistics.mode(map(len, reversed(rows)))) == 1:
-            continue
-        fields = (cell for row in rows if len(row) == width for cell in row)
-        score = sum(len(cell) for cell in fields if _is_value(cell))
-        if delimiter != " ":
-            scores[delimiter] = score
-            headed |= any(len(split(line, delimiter)) == width for line in lines[: min(data)])
-        # Spaces also occur within cells, and in banners such as "logger 2 ready".
-        elif not headed and (complete or len(rows) >= _ROWS_TO_TRUST or _is_spaced_data(rows[-1])):
-            scores[delimiter] = score / 2
-    return max(scores, key=scores.__getitem__, default=",")
-
-
-def _is_one_column_of_decimal_commas(lines: Sequence[str], report: Report) -> bool:
-    """Lines such as 21,5 are two columns, unless one name heads them or some have no comma."""
-    text = [line.strip() for line in lines if line.strip()]
-    pairs = [re.fullmatch(r"-?\d+,\d+", line) is not None for line in text]
-    if not mostly(pairs):
-        return False
-    one_name = "," not in text[0] and not _is_value(text[0])
-    if one_name or sum(line.lstrip("-").isdecimal() for line in text) > 1:
-        return True
-    if pairs[0]:
-        report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")
-    return False
-
-
-def _is_spaced_data(row: Row) -> bool:
-    """Whether one line is enough to go on: only values, or an MQTT topic and its value."""
-    return all(_is_value(cell) for cell in row["/" in row[0] :] if cell)
-
-
-class _Table:
-    """The shape of the data rows, against which the rows above them are judged."""
-
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self.width = statistics.mode(map(len, reversed(rows)))
-        if self.width > MAX_COLUMNS:
-            raise InputError(f"{self.width:,} columns is more than the limit of {MAX_COLUMNS:,}")
-        self.columns = list(zip(*(row for row in rows if len(row) == self.width), strict=True))
-        self.valued = [
-            place
-            for place, cells in enumerate(self.columns)
-            if mostly([_is_value(cell) for cell in cells if not is_missing(cell)])
-        ]
-        self.used = max(i + 1 for i, cells in enumerate(self.columns) if "".join(cells).strip())
-
-    def _valued_cells(self, row: Row) -> Row:
-        return [row[place].strip() for place in self.valued if place < len(row)]
-
-    def is_data(self, row: Row) -> bool:
-        cells = [cell for cell in self._valued_cells(row) if not is_missing(cell)]
-        return len(row) >= self.used and bool(cells) and all(map(_is_value, cells))
-
-    def is_header(self, row: Row) -> bool:
-        cells = self._valued_cells(row)
-        if len(row) < min(self.used, 2) or all(map(is_missing, row)):
-            return False
-        if any(map(_is_value, cells)):  # names may be numbers, as in time,450,500
-            return names_time(row[0]) and all(map(is_number, row[1:]))
-        named = sum(bool(cell.strip()) for cell in row)
-        return 2 * named >= self.used and (named > 1 or not row[0] or self.used == 1)
-
-
-def _heading_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
-    """Split lines that may be a header: it may be a comment, or have line breaks in its names."""
-    plain = [re.sub(r"^(# |#(?=\w\w+[,;\t])|```.*)", "", line) for line in lines]
-    for place in range(min(len(plain) - 1, _HEADER_WITHIN)):
-        line, following = plain[place : place + 2]
-        broken = line.count('"') % 2 and re.match(r'[^"]*"($|[,;\t])', following)
-        if broken and not _data_rows([line], delimiter):
-            plain[place : place + 2] = "", f"{line} {following}"
-    return [split(line, delimiter) for line in plain]
-
-
-def _find_header(rows: Sequence[Row], table: _Table, wanted: Sequence[str]) -> tuple[int, int]:
-    """Return the place of the header, or -1, and that of the first row after the heading."""
-    data = [place for place, row in enumerate(rows) if table.is_data(row)] or [len(rows)]
-    headers = [place for place, row in enumerate(rows) if table.is_header(row)]
-    first = data[0]
-    for place in headers:  # a header after a blank row ends any details that looked like data
-        after_blank = first < place < _HEADER_WITHIN and not "".join(rows[place - 1]).strip()
-        later = [row for row in data if row > place]
-        if after_blank and 2 * len(later) > len(data) and rows[place] not in rows[:place]:
-            first = later[0]
-    run = [place for place in headers if place < first][-1:]
-    if not run:
-        while first and _could_be_data(rows[first - 1], table):
-            first -= 1
-        return -1, first
-    while run[-1] - 1 in headers:
-        run.append(run[-1] - 1)
-    return max(run, key=lambda place: _merit(rows[place], wanted)), run[0] + 1
-
-
-def _could_be_data(row: Row, table: _Table) -> bool:
-    holds_data = any(map(_is_value, row)) or all(map(is_missing, row))
-    return len(row) == table.width and holds_data and not _COMMENT.match(row[0])
-
-
-def _merit(row: Row, wanted: Sequence[str]) -> tuple[bool, bool, bool, int]:
-    """Rank the column names above rows of units, of group names and of export details."""
-    names = [cell.strip() for cell in row if cell.strip()]
-    units = mostly([_NOT_A_NAME.fullmatch(name) is not None for name in names])
-    flagged = any(find(name, names) for name in wanted)
-    return flagged, not units, any(map(names_time, names)), len(set(names))
-
-
-def _name_columns(header: Row, table: _Table, report: Report) -> list[str]:
-    given = [cell.strip() for cell in header]
-    if given and len(given) == table.used - 1:
-        starts_with_time = is_date(table.columns[0][0]) and names_time(given[0])
-        if not starts_with_time:
-            given.insert(0, "")
-            report.note("the header is one name short, so the first column is taken as row names")
-    while given and not given[-1]:
-        given.pop()
-    if given and len(given) < table.used:
-        report.note(f"the header has names for only {len(given)} of {table.used} columns")
-    names: dict[str, None] = {}
-    for place, name in enumerate(given + [""] * (table.used - len(given))):
-        fallback = "row" if given and not place else f"column{place + 1}"
-        names[unused(name or ("value" if table.used == 1 else fallback), names)] = None
-    return list(names)
+    aside: list[str]  # columns that hold settings, beside the first rows
+    tags: frozenset[str]  # columns that InfluxDB's #group row marks as naming the series
 
 
 def sniff(
@@ -203,26 +40,114 @@ def sniff(
 ) -> Layout | None:
     """Describe the table that starts in `lines`, or return None if no row of it has come yet.
 
-    `wanted` are the column names that the user gave; `complete` says that no more lines follow.
+    `wanted` are the column names that the user gave; `complete` says not to wait for more lines.
     """
-    lines = lines[:SAMPLE_LINES]
-    delimiter = delimiter or _choose_delimiter(lines, complete, report)
-    data = _data_rows(lines, delimiter)
+    lines, starts = _join_quoted(lines, complete)
+    sample = preamble.survey(lines)
+    if not sample.rows:
+        return None
+    delimiter = delimiter or choose(sample, report, complete=complete)
+    data = data_rows((lines[place] for place in sample.rows[-_SETTLED_ROWS:]), delimiter)
     if not data:
         return None
-    table = _Table(list(data.values()))
-    rows = _heading_rows(lines, delimiter)
-    header, start = _find_header(rows, table, wanted)
-    given = rows[header] if header >= 0 else []
-    misfit = given and (table.used > len(given) or table.width == 1 < len(given))
-    if misfit and len(data) < _ROWS_TO_TRUST and not complete:
+    shape = header.Shape(data)
+    rows = _top_rows(lines, delimiter, shape)
+    place, start = header.locate(rows, sample.settings, shape, wanted)
+    given = [cell.strip() for cell in rows[place]] if place >= 0 else []
+    misfit = given and (shape.used > len(given) or shape.width == 1 < len(given))
+    misfit = misfit or (shape.width == 1 and is_date(data[0][0]))
+    if misfit and len(data) < ROWS_TO_TRUST and not complete:
         return None  # more likely a garbled first row than a faulty header
-    names = _name_columns(given, table, report)
-    skipped = [i + 1 for i in range(start) if i != header and "".join(rows[i]).strip()]
-    if skipped:
-        which = f"line {skipped[0]}" if len(skipped) == 1 else f"{len(skipped)} lines"
-        report.note(f"skipping {which} before the first row of data, on line {start + 1}")
-    short = sum(1 < len(row) < len(names) for place, row in data.items() if place >= start)
-    ragged = short > max(2, len(data) / 20)  # rows habitually leave off their blank last fields
-    fewest = 1 if ragged else max(table.valued, default=0) + 1
-    return Layout(delimiter, names, header >= 0, start, fewest)
+    body = [row for row in rows[start:] if any(map(is_value, row))]
+    aside = _aside(body, given)
+    used = max(shape.used, aside.stop, *(_used(row) for row in body if len(row) == shape.width))
+    names = _name_columns(given, used, shape, report, quiet=bool(aside))
+    if skipped := [starts[i] + 1 for i in range(start) if i != place and "".join(rows[i]).strip()]:
+        which = f"line {skipped[0]}" if len(skipped) == 1 else f"{len(skipped):,} lines"
+        report.note(f"skipping {which} before the first row of data, on line {starts[start] + 1}")
+    short = sum(1 < len(row) < len(names) for row in body)
+    ragged = short > max(2, len(body) / 20)  # rows habitually leave off their blank last fields
+    fewest = 1 if ragged else max(set(shape.valued) - set(aside), default=0) + 1
+    grouped = next((row for row in rows[:start] if row[:1] in (["#group"], ["group"])), [])
+    tags = frozenset(name for name, mark in zip(names, grouped, strict=False) if mark == "true")
+    beside = names[aside.start : aside.stop]
+    return Layout(delimiter, names, place >= 0, starts[start], fewest, beside, tags)
+
+
+def _join_quoted(lines: Sequence[str], complete: bool) -> tuple[list[str], list[int]]:
+    """Join each row that has line breaks within quotes. Also return where each row starts."""
+    joined: list[str] = []
+    starts: list[int] = []
+    place = 0
+    while place < len(lines):
+        text, end = lines[place], place + 1
+        while text.count('"') % 2 and _OPENS.search(text):
+            reach = range(end, min(place + MAX_CELL_LINES, len(lines)))
+            last = next((other for other in reach if lines[other].count('"') % 2), None)
+            if last is None and not complete and len(lines) - place < ROWS_TO_TRUST:
+                return joined, [*starts, place]
+            if last is None or not _CLOSES.match(lines[last]):
+                break
+            text, end = " ".join([text, *lines[end : last + 1]]), last + 1
+        joined.append(text)
+        starts.append(place)
+        place = end
+    return joined, [*starts, place]
+
+
+def _top_rows(lines: Sequence[str], delimiter: str, shape: header.Shape) -> list[Row]:
+    """Split the lines down to well within the data. A header may be written as a comment."""
+    rows, run = [], 0
+    for line in lines:
+        rows.append(split(re.sub(r"^(# |#(?=\w\w+[,;\t ])|```.*)", "", line), delimiter))
+        if preamble.COMMENT.match(line) and shape.is_data(rows[-1]):
+            rows[-1] = [line]
+        run = run + 1 if line[:1] and shape.is_data(rows[-1]) else run * (not line)
+        if run == _SETTLED_ROWS and not line[0].isalpha():
+            break
+    return rows
+
+
+def _used(row: Row) -> int:
+    return max(place + 1 for place, cell in enumerate(row) if cell.strip())
+
+
+def _aside(body: Sequence[Row], given: Row) -> range:
+    """The columns at one edge that hold settings: labels and their values, in the first rows.
+
+    A blank column parts them from the data, or else they are unnamed and have ended.
+    """
+    columns = [[cell.strip() for cell in cells] for cells in zip_longest(*body, fillvalue="")]
+    if len(columns) > MAX_COLUMNS:
+        return range(0)
+    named = [bool(name) for name, _ in zip_longest(given, columns, fillvalue="")]
+    gutters = [i for i, cells in enumerate(columns) if not (any(cells) or named[i])]
+    ended = [not cells[-1] for cells in columns]
+    edges = [range(gutters[0]), range(gutters[-1] + 1, len(columns))] if gutters else []
+    if not given and ended[:2] == [True, True]:
+        edges.append(range(ended.index(False)))
+    for edge in edges:
+        labels = [cell for cell in columns[edge.start] if cell] if edge else []
+        settings = labels and not any(is_value(cell) or is_missing(cell) for cell in labels)
+        data = [cells for place, cells in enumerate(columns) if place not in edge]
+        if settings and len(set(labels)) == len(labels) and any(is_value(c[-1]) for c in data):
+            return edge
+    return range(0)
+
+
+def _name_columns(
+    given: Row, used: int, shape: header.Shape, report: Report, *, quiet: bool
+) -> list[str]:
+    if given and len(given) == used - 1 and not quiet:
+        starts_with_time = is_date(shape.columns[0][0]) and names_time(given[0])
+        if not starts_with_time:
+            given = ["", *given]
+            report.note("the header is one name short, so the first column is taken as row names")
+    given = given[: _used(given)] if given else []
+    if given and len(given) < used and not quiet:
+        report.note(f"the header has names for only {len(given)} of {used} columns")
+    names: dict[str, None] = {}
+    for place, name in enumerate(given + [""] * (used - len(given))):
+        fallback = "row" if given and not place else f"column{place + 1}"
+        names[unused(name or ("value" if used == 1 else fallback), names)] = None
+    return list(names)

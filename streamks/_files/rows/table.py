@@ -5,12 +5,15 @@ from __future__ import annotations
 import contextlib
 import csv
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from ..cells.numbers import is_number
+from ..names import unused
 from ..report import Report, plural, quote
+from . import labelled, records
 from .block import Block
-from .layout import Layout, Row, split
-
-MAX_CELL_LINES = 50  # a quote left open for longer than this is a stray one
+from .delimiter import Row, split
+from .layout import MAX_CELL_LINES, Layout
 
 
 class TableReader:
@@ -20,21 +23,24 @@ class TableReader:
         self.layout = layout
         self._report = report
         self._width = len(layout.names)
+        self._of_topics = not layout.has_header and self._width in (2, 3)
         self._held: list[str] = []
         self._line = layout.start + 1
 
-    def read(self, lines: list[str], *, flush: bool) -> Block:
-        """Unless `flush` is set, a last row that ends inside quotes is held for the next call."""
+    def read(self, lines: list[str], *, final: bool) -> Block:
+        """Unless these lines are `final`, a last row that ends inside quotes awaits the next."""
         lines, self._held = self._held + lines, []
         numbers: Sequence[int] = range(self._line, self._line + len(lines))
         rows = self._parse(lines)
         even = len(rows) == len(lines) and set(map(len, rows)) == {self._width}
-        if not (even and all(map(any, rows))):
-            kept = [(n, row) for n, row in self._records(lines, flush) if self._fit(n, row)]
+        payloads = self._of_topics and any(line.endswith("}") for line in lines)
+        if payloads or not (even and all(map(any, rows))):
+            kept = [(n, row) for n, row in self._records(lines, final) if self._fit(n, row)]
             numbers, rows = [n for n, _ in kept], [row for _, row in kept]
         self._line += len(lines) - len(self._held)
         columns = zip(*rows, strict=True) if rows else [()] * self._width
-        return Block(numbers, dict(zip(self.layout.names, columns, strict=True)))
+        named: dict[str, Sequence[str]] = dict(zip(self.layout.names, columns, strict=True))
+        return Block(numbers, named, tags=self.layout.tags)
 
     def _parse(self, lines: Sequence[str]) -> list[Row]:
         """Parse strictly; there are no rows if a quote is out of place."""
@@ -43,14 +49,18 @@ class TableReader:
             return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
         return []
 
-    def _records(self, lines: list[str], flush: bool) -> Iterator[tuple[int, Row]]:
+    def _records(self, lines: list[str], final: bool) -> Iterator[tuple[int, Row]]:
         place = 0
         while place < len(lines):
             line, span = lines[place], 1
+            if self._of_topics and (spread := self._spread(line)):
+                yield from ((self._line + place, row) for row in spread)
+                place += 1
+                continue
             rows = self._parse([line])
             if not rows and line.count('"') % 2:
                 rows, span = self._join(lines[place : place + MAX_CELL_LINES])
-                if not rows and place + span == len(lines) and not flush:
+                if not rows and place + span == len(lines) and not final:
                     self._held = lines[place:]
                     return
             if rows or line.count('"') % 2 == 0:
@@ -58,6 +68,15 @@ class TableReader:
             else:
                 self._report.garbled(self._line + place, f"a quote is left open in {quote(line)}")
             place += span if rows else 1
+
+    def _spread(self, line: str) -> list[Row]:
+        """In a table of topics and their numbers, a JSON payload makes a row for each number."""
+        parsed = records.parse(line) if line.endswith("}") else None
+        if not parsed or "topic" not in parsed.front:
+            return []
+        *time, topic = map(str, parsed.front.values())
+        fields = records.flatten(parsed.payload)
+        return [[*time, f"{topic} {key}", cell] for key, cell in fields if is_number(cell)]
 
     def _join(self, lines: list[str]) -> tuple[list[Row], int]:
         """Read a row with line breaks in a cell. Also return how many lines were looked at."""
@@ -82,3 +101,19 @@ class TableReader:
             return False
         row[:] = row[: self._width] + [""] * (self._width - len(row))
         return True
+
+
+class StampedReader:
+    """Reads a table to which a terminal has added times, as in ``10:00:00.006 -> 21.1,39.8``."""
+
+    def __init__(self, layout: Layout, report: Report) -> None:
+        self._table = TableReader(layout, report)
+        self._name = unused("time", layout.names)
+        self._line = layout.start + 1
+
+    def read(self, lines: list[str], *, final: bool) -> Block:
+        parts = dict(enumerate(map(labelled.split_time, lines), self._line))
+        self._line += len(lines)
+        block = self._table.read([rest for _, _, rest in parts.values()], final=True)
+        times = [parts[line][0] for line in block.lines]
+        return records.as_records(replace(block, columns={self._name: times, **block.columns}))

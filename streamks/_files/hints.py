@@ -1,0 +1,19 @@
+"""What the user said about the input."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Whatever is left out is worked out. Columns are as the user typed them."""
+
+    time: str | None = None
+    on: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()
+    own_codes: tuple[str | None, ...] = ()  # columns not searched for codes; None is all of them
+    delimiter: str | None = None  # a key of DELIMITERS
+    decimal: str | None = None  # "." or ","
+    date_order: str | None = None
+    encoding: str | None = None

@@ -1,0 +1,46 @@
+"""What has been learned about the input. It is saved with the smoothers, to resume from."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .cells.stamps import Stamp
+from .cells.times import TimeMemory
+
+Key = tuple[str | None, str]  # series, column
+
+
+class SavedRoles(NamedTuple):
+    time: Stamp
+    by: tuple[str, ...]
+
+
+@dataclass(slots=True)
+class ChannelMemory:
+    unit: str | None = None  # that of its first readings, to which the later ones are brought
+    codes: list[float] = field(default_factory=list)  # numbers found to mean no reading
+    recent: list[float] = field(default_factory=list)  # readings to judge a code against
+
+
+@dataclass
+class Memory:
+    """`roles` are set only by saved state. `timed` says which series' records have a time."""
+
+    roles: SavedRoles | None = None
+    clock: TimeMemory = field(default_factory=TimeMemory)
+    timed: dict[str | None, bool] = field(default_factory=dict)
+    channels: dict[Key, ChannelMemory] = field(default_factory=dict)
+
+    def describe(self, key: Key) -> dict[str, Any]:
+        """What is known of one channel, for JSON."""
+        known = self.channels.get(key) or ChannelMemory()
+        return dataclasses.asdict(known) | {"timed": self.timed.get(key[0], True)}
+
+    def recall(self, key: Key, saved: dict[str, Any]) -> None:
+        """Take back what `describe` gave."""
+        unit = None if saved["unit"] is None else str(saved["unit"])
+        codes, recent = (list(map(float, saved[name])) for name in ("codes", "recent"))
+        self.channels[key] = ChannelMemory(unit, codes, recent)
+        self.timed[key[0]] = bool(saved["timed"])

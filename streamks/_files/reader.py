@@ -1,0 +1,124 @@
+"""Join the stages: rows, then roles, then times and readings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .cells.numbers import is_number, sample
+from .cells.stamps import Stamp
+from .cells.times import TimeMemory
+from .hints import Hints
+from .memory import Memory
+from .parser import Parser
+from .readings import Readings, Restart
+from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
+from .roles.roles import Roles
+from .roles.window import History
+from .rows.block import Block, join
+from .rows.blocks import Blocks
+from .rows.layout import Layout
+from .source import Source
+
+
+class Reader:
+    """Iterates over the input as `Readings`, which are empty while the source is silent."""
+
+    def __init__(self, source: Source, hints: Hints, memory: Memory, report: Report) -> None:
+        saved = [*memory.roles.by, *memory.roles.time.columns] if memory.roles else []
+        saved += {column for _, column in memory.channels}
+        wanted = [name for name in (hints.time, *hints.by, *hints.on, *saved) if name]
+        self.roles = Roles(hints, memory, source, report)
+        self.history = History()
+        self._blocks = Blocks(source, hints, wanted, report)
+        self._source = source
+        self._hints = hints
+        self._memory = memory
+        self._report = report
+        self._parser: Parser | None = None
+
+    @property
+    def layout(self) -> Layout | None:
+        return self._blocks.layout
+
+    def __iter__(self) -> Iterator[Readings]:
+        kept = 0
+        for block in self._blocks:
+            restart = self._learn(block) if len(block) else None
+            if self._parser and len(block):
+                readings = self._parser.parse(block)._replace(restart=restart)
+            else:
+                readings = Readings(block, np.ones(len(block), bool), None, {}, {})
+            kept += int(readings.keep.sum())
+            lost = self._report.lines_passed_over
+            if not self._source.live and lost > max(kept, MAX_LISTED_FAULTS):
+                raise InputError(f"most lines of {self._source.name} cannot be read; see above")
+            yield readings
+        if self._source.ended:
+            self.roles.require_match()
+            self.roles.require_readings()
+            if self._report.lines_passed_over and not kept:
+                raise InputError(f"no line of {self._source.name} could be read")
+
+    def _learn(self, block: Block) -> Restart | None:
+        """Bring the roles up to date, and say what has changed."""
+        roles = self.roles
+        time, by, count = roles.time, roles.by, len(roles.on)
+        self.history.add(block, self._source.position)
+        roles.update(self.history, self.layout)
+        if not roles.settled:
+            return None
+        added, restart = roles.on[count:], None
+        for name in added if self._hints.on and not self._source.live else ():
+            if (cells := sample(block.cells(name))) and not any(map(is_number, cells)):
+                raise InputError(f"--on: {name} holds text such as {quote(cells[0])}, not numbers")
+        if self._parser is None:
+            self._start(block)
+            self._announce("")
+        elif (time, by) != (roles.time, roles.by):
+            restart = None if self._only_adds_keys(time, by) else self._restart(time)
+            wrong = time.columns and not set(time.columns) <= set(roles.time.columns)
+            cause = f"{time} proves not to be the time" if wrong else "the rows show more"
+            self._announce(f"by line {block.lines[-1]}, {cause}; now ")
+        else:
+            if added:
+                self._report.note(f"also smoothing {listing(added)}")
+            roles.explain_numbers()
+        return restart
+
+    def _start(self, block: Block) -> Parser:
+        self._parser = Parser(self.roles, self._hints, self._memory, self.layout, self._report)
+        self._parser.start(block)
+        return self._parser
+
+    def _only_adds_keys(self, time: Stamp, by: tuple[str, ...]) -> bool:
+        """Whether the new identifiers are keys that earlier records lack, which renames nothing."""
+        roles, earlier = self.roles, self.history.latest()[:-1]
+        if not by or (time, by) != (roles.time, roles.by[: len(by)]):
+            return False
+        return not any(name in block.columns for name in roles.by[len(by) :] for block in earlier)
+
+    def _restart(self, old_time: Stamp) -> Restart:
+        memory, blocks = self._memory, list(self.history.blocks)
+        if old_time != self.roles.time:
+            memory.clock = TimeMemory()
+        memory.clock.last_clock = None
+        memory.timed.clear()
+        memory.channels.clear()
+        parser = self._start(join(self.history.latest(), blocks[-1].columns))
+        with self._report.overlooking_faults():
+            return Restart([parser.parse(block) for block in blocks[:-1]], self.history.whole)
+
+    def _announce(self, opening: str) -> None:
+        roles = self.roles
+        each = f" for each {Stamp(roles.by)}" if roles.by else ""
+        guessed = roles.by and not (self._hints.by or self._memory.roles)
+        clock = f"{roles.time} ({self._memory.clock.kind})"
+        self._report.say(
+            f"{opening}smoothing {listing(roles.smoothed)}{each}"
+            f"{' (--by none makes them one series)' if guessed else ''}; "
+            f"time: {clock if roles.time.columns else 'none (evenly spaced)'}"
+        )
+        roles.explain_numbers()
+        roles.explain_time(join(self.history.latest(), self.history.blocks[-1].columns))

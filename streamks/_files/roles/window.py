@@ -1,0 +1,104 @@
+"""The latest rows, from which roles are judged, and when to judge them again."""
+
+from __future__ import annotations
+
+import functools
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..cells.numbers import is_numeric
+from ..rows.block import Block
+
+KEPT_ROWS = 1000  # enough to bring a new smoother up to speed
+KEPT_BYTES = 1 << 20  # but no more than this, beyond the latest two blocks
+EARLY_ROWS = 64  # after a change, rows are looked at one by one for this long
+
+
+@dataclass
+class Window:
+    """`named`: the columns' names are the input's own. `final`: no more rows follow."""
+
+    block: Block
+    is_table: bool
+    named: bool
+    live: bool
+    final: bool
+
+    def cells(self, name: str) -> Sequence[str]:
+        return self.block.cells(name)
+
+    def groups(self, names: Sequence[str]) -> NDArray[np.intp]:
+        """For each row, a number from 0 that it shares with the rows that agree in `names`."""
+        if not names:
+            return np.zeros(len(self.block), np.intp)
+        seen: dict[tuple[str, ...], int] = {}
+        rows = zip(*map(self.cells, names), strict=True)
+        return np.array([seen.setdefault(row, len(seen)) for row in rows], np.intp)
+
+    def distinct(self, names: Sequence[str]) -> int:
+        return len(set(zip(*map(self.cells, names), strict=True)) - {("",) * len(names)})
+
+    @functools.cached_property
+    def first_of_numbers(self) -> str | None:
+        """The first column, or with no header the first that holds numbers."""
+        columns = self.block.columns
+        return next((name for name in columns if self.named or is_numeric(columns[name])), None)
+
+
+class History:
+    """The latest blocks. `whole` says that none has been dropped; `keep_all` sees that none is."""
+
+    def __init__(self) -> None:
+        self.blocks: deque[Block] = deque()
+        self.whole = True
+        self.keep_all = False
+        self._positions: deque[int] = deque()
+        self._rows = 0
+
+    def add(self, block: Block, position: int) -> None:
+        """Add the block that ends `position` bytes into the input."""
+        while len(self.blocks) > 1 and not self.keep_all:
+            enough = self._rows - len(self.blocks[0]) >= KEPT_ROWS
+            if not enough and position - self._positions[0] < KEPT_BYTES:
+                break
+            self._rows -= len(self.blocks.popleft())
+            self._positions.popleft()
+            self.whole = False
+        self.blocks.append(block)
+        self._positions.append(position)
+        self._rows += len(block)
+
+    def latest(self) -> list[Block]:
+        """The newest block, and enough before it to judge it by."""
+        blocks, rows = [self.blocks[-1]], 0
+        for place in range(len(self.blocks) - 2, -1, -1):
+            if rows >= KEPT_ROWS:
+                break
+            blocks.append(self.blocks[place])
+            rows += len(blocks[-1])
+        return blocks[::-1]
+
+
+class Schedule:
+    """Calls for a look when a column first appears or first changes, and then ever less often."""
+
+    def __init__(self) -> None:
+        self._steady: dict[str, str | None] = {}  # a column's one value, or None once it varies
+        self._since = self._next = 0
+
+    def is_due(self, block: Block) -> bool:
+        for name, cells in block.columns.items():
+            if name not in self._steady:
+                self._steady[name], self._since, self._next = cells[0], 0, 0
+            value = self._steady[name]
+            if value is not None and cells.count(value) < len(cells):
+                self._steady[name], self._since, self._next = None, 0, 0
+        self._since += len(block)
+        if self._since < self._next:
+            return False
+        self._next = self._since if self._since < EARLY_ROWS else 2 * self._since
+        return True

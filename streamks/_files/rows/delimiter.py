@@ -1,0 +1,91 @@
+"""Choose a table's delimiter.
+
+`csv.Sniffer` is misled by title rows and decimal commas and cannot work from one line, so each
+delimiter is tried with `csv.reader` and judged by how much of the text becomes numbers and times.
+"""
+
+from __future__ import annotations
+
+import csv
+import functools
+import re
+import statistics
+from collections.abc import Iterable, Sequence
+
+from ..cells.dates import is_clock, is_date
+from ..cells.numbers import is_number, mostly, unit_of
+from ..report import MAX_LINE_BYTES, Report
+from .preamble import Sample
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+ROWS_TO_TRUST = 3  # a live stream that starts oddly is given this many rows to show its shape
+_JUDGED_ROWS = 30  # the last of the sample, where no preamble reaches
+
+Row = list[str]
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+
+
+def split(line: str, delimiter: str) -> Row:
+    if len(line) > MAX_LINE_BYTES:
+        return [line]
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+@functools.lru_cache(maxsize=4096)
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell) or is_clock(cell)
+
+
+def data_rows(lines: Iterable[str], delimiter: str) -> list[Row]:
+    """The rows that hold a number or a time."""
+    rows = (split(line, delimiter) for line in lines)
+    return [row for row in rows if any(map(is_value, row))]
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    return statistics.mode(map(len, reversed(rows)))
+
+
+def choose(sample: Sample, report: Report, *, complete: bool) -> str:
+    if declared := re.fullmatch(r'"?sep=(.)"?', sample.lines[0]):
+        return declared[1]
+    body = [sample.lines[place] for place in sample.rows]
+    above = [line for line in sample.lines[: sample.rows[0]] if line.strip()][-_JUDGED_ROWS:]
+    if _is_one_column_of_decimal_commas(above, body, report):
+        return ";"
+    scores: dict[str, float] = {}
+    headed, with_units = False, all(is_number(line) and unit_of(line) for line in body[-3:])
+    for delimiter in DELIMITERS.values():
+        rows = data_rows(body[-_JUDGED_ROWS:], delimiter)
+        if not rows or (width := usual_width(rows)) == 1:
+            continue
+        fields = (cell for row in rows if len(row) == width for cell in row)
+        score = sum(len(cell) for cell in fields if is_value(cell))
+        if delimiter != " ":
+            scores[delimiter] = score
+            headed |= any(len(split(line, delimiter)) == width for line in above)
+        # Spaces also occur within cells, and in banners such as "logger 2 ready".
+        elif not (headed or with_units) and (
+            complete or len(rows) >= ROWS_TO_TRUST or _is_spaced_data(rows[-1])
+        ):
+            scores[delimiter] = score / 2
+    return max(scores, key=scores.__getitem__, default=",")
+
+
+def _is_one_column_of_decimal_commas(above: list[str], body: list[str], report: Report) -> bool:
+    """Lines such as 21,5 are two columns, unless one name heads them or some have no comma."""
+    text = [line.strip() for line in body[:1000]]
+    pairs = [re.fullmatch(r"-?\d+,\d+", line) is not None for line in text]
+    if not mostly(pairs):
+        return False
+    one_name = bool(above) and "," not in above[-1]
+    if one_name or sum(line.lstrip("-").isdecimal() for line in text) > 1:
+        return True
+    if pairs[0] and not above:
+        report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")
+    return False
+
+
+def _is_spaced_data(row: Row) -> bool:
+    """Whether one line is enough to go on: only values, or an MQTT topic and its value."""
+    return all(is_value(cell) for cell in row["/" in row[0] :] if cell)

@@ -1,0 +1,81 @@
+"""Decide from the first lines whether the input is a table or a record on each line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ..cells.numbers import is_number, mostly
+from ..report import InputError
+from . import labelled, records
+from .delimiter import DELIMITERS, is_value, split
+from .preamble import Sample
+
+_JUDGED_LINES = 40  # the last of the sample, where no preamble reaches
+_CUT_OBJECT = re.compile(r'\s*\{\s*["\'}]|.*": ?[^:]*\}\s*$')
+
+
+def refuse_other_json(lines: Sequence[str], name: str) -> None:
+    first = next((line.strip()[:2000] for line in lines if not records.IGNORED.match(line)), "")
+    if re.match(r'\[\s*($|[\[{"]|[-\d.,\seE]+\]$)', first):
+        raise InputError(f"{name} is a JSON array, not JSON Lines; pipe it through: jq -c '.[]'")
+    if first == "{":
+        raise InputError(f"{name} is JSON spread over lines; pipe it through: jq -c .")
+
+
+def choose(sample: Sample, *, positional: bool) -> str:
+    """Return "json", "labelled", "stamped" (a table with a time before each line) or "table".
+
+    A topic and its number are also a table, and stay one for flags that are `positional`.
+    """
+    lines = [sample.lines[place] for place in sample.rows[-_JUDGED_LINES:]]
+    lines = lines or [line for line in sample.lines[-_JUDGED_LINES:] if line.endswith("}")]
+    if mostly([_CUT_OBJECT.match(line[:2000]) is not None for line in lines]):
+        whole = [parsed for line in lines if (parsed := records.parse(line))]
+        if not any(parsed.front for parsed in whole):
+            return "json"
+    parsed_lines = [(line, records.parse(line)) for line in lines]
+    if mostly([parsed is not None and parsed.form == "json" for _, parsed in parsed_lines]):
+        return "labelled"
+    if any(parsed and parsed.form == "json" and parsed.front for _, parsed in parsed_lines):
+        return "labelled" if mostly([bool(parsed) for _, parsed in parsed_lines]) else "table"
+    if not sample.rows or _is_headed(sample):
+        return "table"
+    if mostly([_is_labelled(line, parsed, positional) for line, parsed in parsed_lines]):
+        return "labelled"
+    return "stamped" if mostly([_is_stamped(line) for line in lines]) else "table"
+
+
+def _is_labelled(text: str, line: records.Line | None, positional: bool) -> bool:
+    if line is None or not any(is_number(str(cell)) for cell in line.payload.values()):
+        return False
+    if line.form != "bare":
+        return True
+    name = str(line.front.get("topic") or line.front.get("source"))
+    spaced = re.search(r"[,;|\t]", text[: text.find(name) + len(name) + 1]) is None
+    alone = "topic" in line.front or len(line.payload) == 1
+    return spaced and alone and not positional and not any(map(is_value, name.split()[:1]))
+
+
+def _is_stamped(line: str) -> bool:
+    """Whether a time stands in front, set off by something other than the table's delimiter."""
+    time, mark, rest = labelled.split_time(line)
+    if ">" in mark or "]" in mark or (mark.strip() in (":", "-") and not is_number(time)):
+        return True
+    commas = re.fullmatch(r"[-\d.]+(, ?[-\d.]+)+,?", rest) and ("." in rest or rest.count(",") > 1)
+    return bool(commas) and mark.isspace()
+
+
+def _is_headed(sample: Sample) -> bool:
+    """Whether a line of names stands over rows of as many cells, one of which is a number."""
+    above = [line for line in sample.lines[: sample.rows[0]] if line.strip()][-3:]
+    first, last = sample.lines[sample.rows[0]], sample.lines[sample.rows[-1]]
+    for delimiter in DELIMITERS.values():
+        rows = split(first, delimiter), split(last, delimiter)
+        if delimiter == " " and re.search(r"[:=] |=|>", last):
+            continue
+        for names in (split(line.lstrip("# "), delimiter) for line in above):
+            plain = len(names) > 1 and not any(re.search(r"[:=] ?-?\d", name) for name in names)
+            if plain and all(len(row) == len(names) and any(map(is_number, row)) for row in rows):
+                return True
+    return False

@@ -1,0 +1,141 @@
+"""Find a table's header, by judging the rows above its data against the shape of that data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Sequence
+
+from ..cells.dates import is_clock, is_date
+from ..cells.numbers import is_failure, is_missing, is_number, mostly, unit_of
+from ..cells.units import is_familiar
+from ..names import find, names_time
+from ..report import MAX_COLUMNS, InputError
+from .delimiter import Row, is_value, usual_width
+from .preamble import COMMENT
+
+_LAST_ROWS = 9  # their width is the table's: enough to outvote a cut line or two
+_SHAPE_ROWS = 40
+_NOT_A_NAME = re.compile(r"-|UTC|TS|RN|true|false|string|double|(?i:units?|.*(yyyy|hh:mm).*)")
+
+
+class Shape:
+    """What the last rows of the sample have in common.
+
+    Attributes
+    ----------
+    width, used
+        The number of fields, with and without blank ones at the end.
+    valued, blank
+        The places of the columns that hold numbers or times, and of those that hold nothing.
+    """
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.width = _width(rows)
+        if self.width > MAX_COLUMNS:
+            raise InputError(f"{self.width:,} columns is more than the limit of {MAX_COLUMNS:,}")
+        fitting = [row for row in rows if len(row) == self.width][-_SHAPE_ROWS:]
+        self.columns = list(zip(*fitting, strict=True))
+        self.valued = [
+            place
+            for place, cells in enumerate(self.columns)
+            if mostly([is_value(cell) for cell in cells if not is_missing(cell)])
+        ]
+        self._bare = {i for i in self.valued if not any(map(unit_of, self.columns[i][-3:]))}
+        filled = [place for place, cells in enumerate(self.columns) if "".join(cells).strip()]
+        self.blank = range(filled[0])
+        self.used = filled[-1] + 1
+
+    def _valued_cells(self, row: Row) -> Row:
+        """Above a column of bare numbers, a cell such as 450nm is a name."""
+        cells = {place: row[place].strip() for place in self.valued if place < len(row)}
+        names = {place for place in self._bare & cells.keys() if unit_of(cells[place]).isalpha()}
+        return ["name" if place in names else cell for place, cell in cells.items()]
+
+    def is_data(self, row: Row) -> bool:
+        cells = [cell for cell in self._valued_cells(row) if not is_missing(cell)]
+        if len(row) < self.used or any(row[place].strip() for place in self.blank):
+            return False
+        return bool(cells) and all(map(is_value, cells))
+
+    def could_be_data(self, row: Row) -> bool:
+        holds_data = any(map(is_value, row)) or all(map(is_missing, row))
+        return len(row) >= self.width and holds_data and not COMMENT.match(row[0])
+
+    def is_header(self, row: Row) -> bool:
+        cells = self._valued_cells(row)
+        if len(row) < min(self.used, 2) or all(map(is_missing, row)):
+            return False
+        if any(map(is_value, cells)):  # names may be numbers, as in time,450,500
+            return names_time(row[0]) and 0 in self.valued and not any(map(_is_moment, row))
+        named = sum(bool(cell.strip()) for cell in row)
+        return 2 * named >= self.used and (named > 1 or not row[0] or self.used == 1)
+
+
+def _is_moment(cell: str) -> bool:
+    return is_date(cell) or is_clock(cell)
+
+
+def _width(rows: Sequence[Row]) -> int:
+    """That of the last rows, unless they are a summary under a wider table or one with times."""
+
+    def rank(width: int) -> tuple[bool, int]:
+        return any(map(_is_moment, next(row for row in rows[::-1] if len(row) == width))), width
+
+    return max(usual_width(rows[-_LAST_ROWS:]), usual_width(rows), key=rank)
+
+
+def locate(
+    rows: Sequence[Row], settings: Container[int], shape: Shape, wanted: Sequence[str]
+) -> tuple[int, int]:
+    """Return the place of the header, or -1, and that of the first row after the heading."""
+    data = [place for place, row in enumerate(rows) if shape.is_data(row)] or [len(rows)]
+    headers = {place: row for place, row in enumerate(rows) if shape.is_header(row)}
+    first = data[0]
+    for place in headers:
+        if first < place < data[-1] and _ends_preamble(place, rows, settings, data):
+            first = next(row for row in data if row > place)
+    run = [place for place in headers if place < first][-1:]
+    keyed = 0 in shape.valued  # so that a row with a label in its first cell is not data
+    if run and keyed and run[0] + 1 in settings and not any(map(names_time, rows[run[0]])):
+        run = run if not any(map(is_value, rows[run[0] + 1])) or _is_units(rows[run[0] + 1]) else []
+    if not run:
+        while first and shape.could_be_data(rows[first - 1]):
+            if keyed and first - 1 in settings and not is_failure(rows[first - 1][0]):
+                break
+            first -= 1
+        return -1, first
+    while run[-1] - 1 in headers:
+        run.append(run[-1] - 1)
+    return max(run, key=lambda place: _merit(rows[place], wanted)), run[0] + 1
+
+
+def _ends_preamble(
+    place: int, rows: Sequence[Row], settings: Container[int], data: list[int]
+) -> bool:
+    """Whether this header-like row is the header, though rows above it look like data."""
+    row, above = rows[place], [other for other in data if other < place]
+    if row in rows[:place] or any(map(is_failure, row)):
+        return False
+    if all(other in settings for other in above) and data[-1] not in settings:
+        return True
+    if any(map(names_time, row)) and not any(any(map(names_time, r)) for r in rows[: above[0]]):
+        return True
+    return not "".join(rows[place - 1]).strip() and 2 * len(above) < len(data)
+
+
+def _unit_like(row: Row) -> list[bool]:
+    names = [cell.strip() for cell in row if cell.strip()]
+    return [bool(is_familiar(n) or is_failure(n) or _NOT_A_NAME.fullmatch(n)) for n in names]
+
+
+def _is_units(row: Row) -> bool:
+    return mostly(_unit_like(row))
+
+
+def _merit(row: Row, wanted: Sequence[str]) -> tuple[bool, bool, bool, int, bool]:
+    """Rank the column names above rows of units, of group names and of export details."""
+    names = [cell.strip() for cell in row if cell.strip()]
+    flagged = any(find(name, names) for name in wanted)
+    distinct = len({name for name in names if not is_number(name)})
+    few_units = sum(_unit_like(row)) < max(2, len(names) / 4)
+    return flagged, not _is_units(row), any(map(names_time, names)), distinct, few_units

@@ -1,0 +1,159 @@
+"""Lines that name their own readings."""
+
+import numpy as np
+import pytest
+from cli.logs import Log
+
+UNTIMED = [
+    ("temp:{y} hum:{z}", "temp", "hum"),
+    ("temp:{y},hum:{z},", "temp", "hum"),
+    ("T={y}C H={z}%", "T", "H"),
+    ("temp={y};hum={z};state=OK", "temp", "hum"),
+    ("T = {y} *C, P = {z} hPa", "T", "P"),
+    (
+        "Humidity: {y} %\tTemperature: {z} *C 69.8 *F\tHeat index: 20.1 *C",
+        "Humidity",
+        "Temperature",
+    ),
+    ("Soil moisture: {y} % Air temp: {z} C", "Soil moisture", "Air temp"),
+    ("Temp (°C): {y} | PM2.5: {z} µg/m³", "Temp (°C)", "PM2.5"),
+    ("eCO2: {y} ppm  TVOC: {z} ppb", "eCO2", "TVOC"),
+    ("X: {y} Y: {z} Z: 9.8 m/s^2", "X", "Y"),
+    ("Temperature = {y} *C⏎Approx. Altitude = {z} m⏎", "Temperature", "Approx. Altitude"),
+    ("Bus Voltage:   {y} V⏎Current:       {z} mA⏎-------", "Bus Voltage", "Current"),
+    ("Temp: {y} degrees Celsius⏎Speed (km/h): {z} (ok)", "Temp", "Speed (km/h)"),
+    (">temp:{y}⏎>hum:{z}", "temp", "hum"),
+    ("accel: {y}, {z}, 9.8", "accel", "accel_2"),
+    ("Temp={str(y).replace('.', ',')}; Feuchte={str(z).replace('.', ',')}", "Temp", "Feuchte"),
+    ("status: OK temp: {y} hum: {z}", "temp", "hum"),
+    ("[{['INFO', 'WARN'][i % 2]}] temp={y} hum={z}", "temp", "hum"),
+    ("Booting v1.2⏎Sample rate: 10\ntemp:{y} hum:{z}", "temp", "hum"),
+    ("weather temp={y},hum={z}", "temp", "hum"),
+]
+TIMED = [
+    "{t:%H:%M:%S}.000 -> a:{y} b:{z}",
+    "{t:%H:%M:%S}.000 -> a = {y} V⏎{t:%H:%M:%S}.000 -> b = {z} V",
+    "[{t}] a={y}, b={z}",
+    "{t},000 - INFO - a: {y}, b: {z}",
+    "{t:%d/%m/%Y %H:%M:%S}\ta={y}\tb={z}",
+    "{t:%b %d %H:%M:%S} pi logger[12]: a={y} b={z}",
+    "{epoch} a={y} b={z}",
+    'time={t:%FT%T}Z level=info msg="all well: 1" a={y} b={z}',
+    "Time: {t:%H:%M:%S}⏎a: {y}⏎b: {z}",
+    "23:55:58.000 -> Starting\n23:55:59.000 -> a,b\n{t:%H:%M:%S}.000 -> {y},{z}",
+    "[23:55:59] a\tb\n[{t:%H:%M:%S}] {y}\t{z}",
+]
+SEVERAL = [
+    "shed/{k}/air a={y} b={z}",
+    'shed/{k}/air {{"a":{y},"b":{z}}}',
+    'zigbee2mqtt/Living Room {k} {{"a": {y}, "b": {z}, "note": "x {{y}}"}}',
+    'Room {k} {{"a":{y},"b":{z}}}',
+    "node={3 * k} a={y} b={z}",
+    "id:{'AB'[k]} a:{y} b:{z}",
+    "Sensor {k}: a={y} b={z}",
+    "[{['kitchen', 'garage'][k]}] a: {y} b: {z}",
+    "{['kitchen', 'garage'][k]} a={y} b={z}",
+    "Node: {3 * k}⏎a: {y}⏎b: {z}",
+    "air,room=r{k} a={y},b={z}",
+]
+SEVERAL_TIMED = [
+    'air,site=A\\\\ 1,cpu={k} a={y},b={z},n=3i,up=t,say="a b, c=1" {epoch}000000000',
+    "air{k} a={y},b={z} {epoch}",
+    "air,{['x=1,y=2', 'y=2,x=1'][i // 2 % 2]},p={k} a={y},b={z} {epoch}000",
+    '{epoch}.000000000,z2m/my room {k},{{"a": {y}, "b": {z}}}',
+    '{t:%FT%T}+0000 tele/{k}/SENSOR {{"a":{y},"b":{z}}}',
+    '{t};tele/{k};{{"time":"boot+5","a":{y},"b":{z}}}',
+    '{t:%H:%M:%S}.000 -> {{"id":"n{k}","a":{y},"b":{z}}}',
+    "{t:%H:%M:%S} AA:BB:CC:DD:EE:0{k} a={y} b={z}",
+]
+
+
+@pytest.mark.parametrize(("template", "first", "second"), UNTIMED)
+def test_a_series_for_each_label(smooth_any, template, first, second):
+    log = Log()
+    result = smooth_any(log.text(template))
+    log.check(result, first, timed=False)
+    log.check(result, second, log.z, timed=False)
+    assert [record[first] for record in result.records if first in record] == log.y.tolist()
+
+
+@pytest.mark.parametrize("template", [*TIMED, *SEVERAL, *SEVERAL_TIMED])
+def test_a_time_or_a_source_in_front(smooth_any, template):
+    log, timed = Log((21,) if template in TIMED else (21, 60)), template not in SEVERAL
+    result = smooth_any(log.text(template), "--extras", "slope")
+    log.check(result, "a", timed=timed)
+    log.check(result, "b", log.z, timed=timed)
+    slopes = [record["a_slope"] for record in result.records if "a" in record]
+    assert slopes[-1] == pytest.approx(log.expected(timed=timed, field="slope")[-1], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        "shed/{k}/temp {y}",
+        "home/living room {k}/temp {y} °C",
+        "shed/probe {k} {y}",
+        "{['kitchen', 'back porch'][k]} {y}",
+        "{epoch}.0 shed/{k}/temp {y}",
+        "{t:%H:%M:%S}.000 -> shed/{k}/temp {y}",
+    ],
+)
+def test_a_topic_and_a_bare_number(smooth_any, template):
+    log = Log((21, 60))
+    log.check(smooth_any(log.text(template)), "value", timed=template.startswith(("{e", "{t")))
+
+
+def test_labels_that_two_kinds_of_line_share(smooth_any):
+    log = Log((21, 60))
+    result = smooth_any(log.text("{['Acceleration', 'Rotation'][k]} X: {z}, Y: {y}"))
+    log.check(result, "Y", timed=False)
+
+
+def test_topics_with_and_without_a_time_and_with_words(smooth_any):
+    log = Log()
+    text = log.text('a/level {z}⏎a/air {{"Time":"{t}","temp":{y}}}⏎a/LWT Online')
+    result = smooth_any(text)
+    log.check(result, "temp")
+    log.check(result, "value", log.z, timed=False)
+    assert len(result.records) == text.count("\n")
+    assert "not a number" not in result.err
+
+
+def test_json_after_a_pipe_has_begun_as_a_table_of_topics(smooth_pipe):
+    log = Log()
+    result = smooth_pipe(log.text('{epoch},a/level,{z}⏎{epoch},a/air,{{"temp": {y}, "s": "x"}}'))
+    assert result.rows[1]["column2"] == "a/air temp"
+    np.testing.assert_allclose(result.column("column3_smooth")[1::2], log.expected())
+
+
+@pytest.mark.parametrize(
+    ("template", "flags", "name"),
+    [
+        ("time,v,note\n{t},{y},gain=2", [], "v"),
+        ("{t},{y},gain=2", [], "column2"),
+        ("time,sensor,v\n{t},probe:1,{y}", [], "v"),
+        ("time topic v\n{epoch} a/b {y}", [], "v"),
+        ("{epoch} a/b {y}", ["--by", "2"], "column3"),
+    ],
+)
+def test_a_table_stays_a_table(smooth_any, template, flags, name):
+    log = Log()
+    result = smooth_any(log.text(template), *flags)
+    assert result.rows[0][name] == str(log.y[0])
+    log.check(result, name)
+
+
+def test_a_first_line_cut_short_and_a_line_of_noise(smooth_any):
+    log = Log()
+    lines = log.text("temp:{y} hum:{z}").splitlines(True)
+    result = smooth_any("".join([f"mp:{log.y[0]} hum:{log.z[0]}\n", "~~\n", *lines[1:]]))
+    log.check(result, "hum", log.z, timed=False)
+    assert "line 2: '~~' is not a labelled line" in result.err
+
+
+@pytest.mark.parametrize(
+    ("line", "limit"),
+    [("a{i}:1 b{i}:2", "limit of 2,000"), ("air,probe=p{i} v=1", "limit of 10,000")],
+)
+def test_the_limits_hold(smooth_file, line, limit):
+    assert limit in smooth_file("".join(line.format(i=i) + "\n" for i in range(10_001))).error

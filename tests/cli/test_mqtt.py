@@ -1,0 +1,83 @@
+"""The documented MQTT recipes, as written, against a real broker on loopback."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cli.conftest import PATIENCE, Result
+from cli.logs import Log
+
+PAGE = Path(__file__).parents[2] / "docs" / "command-line.md"
+RECIPES = re.findall(r"^mosquitto_sub .*", PAGE.read_text(encoding="utf-8"), re.MULTILINE)
+BROKER = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin")
+
+
+def wait_for(log, text):
+    deadline = time.monotonic() + PATIENCE
+    while text not in log.read_text():
+        assert time.monotonic() < deadline, log.read_text()
+        time.sleep(0.02)
+
+
+@pytest.fixture
+def broker(tmp_path):
+    """The clients' flags for a broker of our own, and its log."""
+    if not (BROKER and shutil.which("mosquitto_sub") and shutil.which("mosquitto_pub")):
+        required = os.environ.get("STREAMKS_REQUIRE_ALL") == "1"
+        (pytest.fail if required else pytest.skip)("mosquitto and its clients are not installed")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    settings, log = tmp_path / "mosquitto.conf", tmp_path / "mosquitto.log"
+    settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_type all\n")
+    with log.open("w") as file, subprocess.Popen([BROKER, "-c", settings], stderr=file) as process:
+        try:
+            wait_for(log, "running")
+            yield ["-h", "127.0.0.1", "-p", str(port)], log
+        finally:
+            process.terminate()
+
+
+def test_the_page_has_recipes():
+    assert len(RECIPES) >= 4
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+def test_a_recipe_keeps_each_topic_apart(broker, tmp_path, recipe):
+    address, broker_log = broker
+    pattern = shlex.split(recipe)[2]
+    log = Log((21, 60) if re.search("[+#]", pattern) else (21,), rows=16)
+    script = recipe.replace("mosquitto_sub", shlex.join(["mosquitto_sub", *address, "-C", "16"]))
+    script = script.replace("streamks", shlex.join([sys.executable, "-m", "streamks"]))
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(script, shell=True, cwd=tmp_path, process_group=0, **pipes) as shell:
+        try:
+            wait_for(broker_log, "Sending SUBACK")
+            for t, k, y in zip(log.t, log.k, log.y, strict=True):
+                topic = re.sub("[+#]", f"room {k}", pattern)
+                payload = y
+                if "SENSOR" in pattern or ("#" in pattern and k):
+                    payload = json.dumps({"Time": str(t), "value": y})
+                publish = ["mosquitto_pub", *address, "-q", "1", "-t", topic, "-m", str(payload)]
+                subprocess.run(publish, check=True, timeout=PATIENCE)
+            out, err = shell.communicate(timeout=PATIENCE)
+        finally:
+            if shell.poll() is None:
+                os.killpg(shell.pid, signal.SIGKILL)
+    out += "".join(file.read_text() for file in tmp_path.glob("*.jsonl"))
+    result = Result(shell.returncode, out, err)
+    name = "column3" if "%U," in recipe else "value"
+    assert result.column(name).tolist() == log.y.tolist()
+    if "%U" in recipe:  # the times are those of arrival
+        assert np.abs(result.column(f"{name}_smooth") - log.y).max() < 3
+    else:
+        log.check(result, name, timed="SENSOR" in pattern)

@@ -1,0 +1,99 @@
+"""The library's options as flags, for all columns or for one."""
+
+import re
+
+import numpy as np
+import pytest
+from cli.logs import Log
+from numpy.testing import assert_array_equal
+
+from streamks import Smoother
+from streamks._inputs.names import EXTRAS
+from streamks._inputs.options import DECLARED
+
+LOG = Log((0,))
+TEXT = LOG.text("time,a,b\n{t},{y},{y}")
+CASES = [
+    ("--correlated", "no", {"correlated": False}),
+    ("--correlated", "yes", {"correlated": True}),
+    ("--bounds", "0:", {"bounds": (0, None)}),
+    ("--bounds", "-0.1:-.05", {"bounds": (-0.1, -0.05)}),
+    ("--wrap", "360", {"wrap": 360}),
+    ("--wrap", "-0.2:0.2", {"wrap": (-0.2, 0.2)}),
+    ("--missing-values", f"{LOG.y.min()},{LOG.y[9]}", {"missing_values": [LOG.y.min(), LOG.y[9]]}),
+    ("--silence", "hold", {"silence": "hold"}),
+]
+
+
+def live(y, t, **options):
+    return Smoother(**options).update_many(y, t)
+
+
+WAYS = [([], live)]
+
+
+@pytest.mark.parametrize(("flags", "library"), WAYS)
+@pytest.mark.parametrize(("flag", "value", "options"), CASES)
+def test_for_all_columns_or_for_one(smooth_file, flags, library, flag, value, options):
+    plain, changed = library(LOG.y, LOG.t).value, library(LOG.y, LOG.t, **options).value
+    for words, expected in [
+        ([flag, value], [changed, changed]),
+        ([flag, f"A={value}"], [changed, plain]),
+        ([flag, "2=none", flag, value], [plain, changed]),
+    ]:
+        result = smooth_file(TEXT, *words, *flags)
+        assert_array_equal([result.column("a_smooth"), result.column("b_smooth")], expected)
+
+
+@pytest.mark.parametrize(("flags", "library"), WAYS)
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_extras_beside_the_tuple(smooth_file, flags, library, order):
+    header, *lines = TEXT.splitlines(True)
+    result = smooth_file(
+        header + "".join(lines[::order]), "--extras", "slope_stderr,surprise", *flags
+    )
+    for extra in ("slope_stderr", "surprise"):
+        expected = getattr(library(LOG.y, LOG.t), extra)
+        assert np.isfinite(expected).any()
+        assert_array_equal(result.column(f"a_{extra}")[::order], expected)
+
+
+@pytest.mark.parametrize("name", ["smooth", "watch"])
+def test_help_lists_every_option(command, name):
+    shown = command(name, "--help").out
+    assert {f"--{option.replace('_', '-')}" for option in DECLARED} <= {
+        *re.findall(r"--[\w-]+", shown)
+    }
+    assert name == "watch" or ",".join(EXTRAS) in re.sub(r"\s", "", shown)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--wrap c=360", "--wrap: 'c' is not among the smoothed columns, which are a, b"),
+        ("--wrap time=360", "'time' is not among the smoothed columns"),
+        ("--wrap a=-5", "--wrap must be a positive period"),
+        ("--bounds 5", "'5' is not [COL=]LOW:HIGH"),
+        ("--bounds a=2:1", "--bounds must have low below high"),
+        ("--bounds 0: --wrap b=360", "--bounds cannot go with wrap"),
+        ("--correlated maybe", "auto|yes|no"),
+        ("--silence a=keep", "--silence must be one of"),
+    ],
+)
+def test_what_is_refused(smooth_file, flags, cause):
+    result = smooth_file(TEXT, *flags.split())
+    assert cause in result.error
+    assert result.out == ""
+
+
+def test_they_are_saved_with_the_state(smooth_file):
+    header, *lines = TEXT.splitlines(True)
+    flags = "--wrap", "a=360", "--bounds", "b=0:", "--silence", "hold"
+    smooth_file(header + "".join(lines[:30]), *flags, "--state", "s.json")
+    rest = header + "".join(lines[30:])
+    assert (
+        "--wrap was [0.0, 360.0] for a" in smooth_file(rest, *flags[2:], "--state", "s.json").error
+    )
+    assert (
+        smooth_file(rest, *flags, "--state", "s.json").rows == smooth_file(TEXT, *flags).rows[30:]
+    )

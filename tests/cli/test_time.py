@@ -1,0 +1,107 @@
+"""Which columns are the time, and what follows a wrong guess."""
+
+import numpy as np
+import pytest
+from cli.logs import ROWS, Log
+from numpy.testing import assert_allclose
+
+NAMED = [
+    "Date,Time,v\n{t.day}.{t.month}.{t.year},{t.hour}:{t.minute}:{t.second},{y}",
+    "stamp,v\n{t.year}/{t.month}/{t.day} {t.hour}:{t.minute}:{t.second},{y}",
+    "stamp,v\n{t.year}-{t.month}-{t.day}T{t.hour}:{t.minute}:{t.second},{y}",
+    "#YY  MM DD hh mm ss v\n#yr  mo dy hr mn s m/s\n{t:%Y %m %d %H %M %S} {y}",
+    "v,Second,Minute,Hour,Day,Month,Year\n{y},{t:%S,%M,%H,%d,%m,%y}",
+    "Jahr;Monat;Tag;Stunde;Minute;Sekunde;v\n{t:%Y;%m;%d;%H;%M;%S};{y}",
+    "year,month,day,time,v\n{t:%Y,%b,%d,%H:%M:%S},{y}",
+    "date,hour,min,sec,ms,v\n{t:%F,%H,%M,%S},0,{y}",
+    "Year,DOY,Hour,Minute,Second,v\n{t:%Y,%j,%H,%M,%S},{y}",
+    "hour,minute,second,v\n{t.hour},{t.minute},{t.second},{y}",
+    "Date,Time,AM/PM,v\n{t:%m/%d/%Y,%I:%M:%S,%p},{y}",
+    "date,time,v\n{t:%Y%m%d,%H%M%S},{y}",
+    "started,time,v\n2024-01-01 08:00:00,{t:%H:%M:%S},{y}",
+    "time,elapsed,v\n2024-01-01 08:00:00,{10 * i},{y}",
+]
+UNNAMED = [
+    ("{t:%Y %m %d %H %M %S} {y}", 7),
+    ("{t.year},{t.month},{t.day},{t.hour},{t.minute},{t.second},{y}", 7),
+    ("{t:%d;%m;%Y;%H:%M:%S};{y}", 5),
+    ("{t:%a %b %d %H:%M:%S %Y} {y} 1", 6),
+    ("hall,{epoch},{y}", 3),
+]
+
+
+@pytest.mark.parametrize(
+    ("template", "name"), [*((t, "v") for t in NAMED), *((t, f"column{n}") for t, n in UNNAMED)]
+)
+def test_a_time_in_any_number_of_columns(smooth_any, template, name):
+    log = Log()
+    result = smooth_any(log.text(template), "--extras", "slope")
+    assert_allclose(result.column(f"{name}_slope")[2:], log.expected(field="slope")[2:], atol=1e-9)
+    smoothed = [key for key in result.rows[0] if key.endswith("_smooth")]
+    assert smoothed[0] in (f"{name}_smooth", "elapsed_smooth")
+
+
+def test_parts_of_any_name_by_the_flag(smooth_file):
+    log = Log(seconds=60 * np.arange(ROWS))
+    log.check(
+        smooth_file(log.text("a,b,c,d,e,v\n{t:%Y,%m,%d,%H,%M},{y}"), "--time", "a,b,c,d,e"), "v"
+    )
+
+
+@pytest.mark.parametrize("others", ["h", "min,max", "y,m"])
+def test_readings_that_are_named_like_parts(smooth_file, others):
+    log = Log(seconds=86_400 * np.arange(ROWS) - 86_160)
+    cells = ",{i % 11 + 1}" * len(others.split(","))
+    result = smooth_file(log.text(f"date,{others},v\n{{t:%F}}{cells},{{y}}"))
+    assert f"smoothing {others.replace(',', ', ')}, v; time: date (dates)" in result.err
+
+
+@pytest.mark.parametrize("stamp", ["2024-05-17", "00:00:00", "1715940000"])
+def test_a_column_that_never_advances(smooth_any, stamp):
+    log = Log()
+    result = smooth_any(log.text(f"time,v\n{stamp},{{y}}"))
+    log.check(result, "v", timed=False, settled=10)
+    assert "time never advances" in result.err
+
+
+def test_a_clock_that_ticks_only_after_many_rows(smooth_any):
+    log = Log(seconds=np.arange(90) // 30, rows=90)
+    log.check(smooth_any(log.text("time,v\n{t},{y}")), "v", settled=30)
+
+
+@pytest.mark.parametrize("template", ['{{"t":{z},"v":{y}}}', "t={z} v={y}", "t,v\n{z},{y}"])
+def test_t_may_prove_to_be_a_temperature(smooth_pipe, template):
+    log = Log()
+    log.z[:4] = 42.0, 42.1, 42.1, 42.3
+    log.z[4] = 41.9
+    result = smooth_pipe(log.text(template), "--extras", "status")
+    rows = result.records if result.out.startswith("{") else result.rows
+    assert "late" not in {row["v_status"] for row in rows}
+    log.check(result, "v", timed=False, settled=4)
+    assert f"line {5 + ('t,v' in template)}, t proves not to be the time" in result.err
+    if "t,v" in template:
+        assert "no place for t_smooth" in result.err
+    else:
+        assert_allclose(result.column("t_smooth")[4:], log.expected(log.z, timed=False)[4:])
+
+
+@pytest.mark.parametrize("start", [0, 5000])
+def test_one_late_row_does_not_unseat_t(smooth_any, start):
+    log = Log()
+    result = smooth_any(log.text(f"t,v\n{{{start} + i - 3 * (i == 20)}},{{y}}"))
+    assert "proves" not in result.err
+    assert result.err.endswith("1 late reading left out\n")
+
+
+def test_a_late_reading_is_reported_while_the_pipe_is_open(start):
+    child = start()
+    child.send("time,v\n" + "".join(f"{second},1\n" for second in [*range(20), 5]))
+    child.process.stderr.readline()
+    assert b"flagged late" in child.process.stderr.readline()
+
+
+def test_a_pipe_that_shows_late_that_it_is_newest_first(smooth_pipe):
+    log = Log()
+    lines = log.text("{t},{y}").splitlines(True)
+    result = smooth_pipe("".join(lines[::-1]), alone=1)
+    assert_allclose(result.column("column2_smooth")[:0:-1], log.expected()[:-1])
