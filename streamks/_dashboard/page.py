@@ -127,8 +127,8 @@ class Page:
         """Draw `channels`. Return the times to show, by range, for those that have moved on."""
         spans: dict[str, Span] = {}
         for place, channel in enumerate(channels):
-            if place == len(self._panels):
-                self._panels.append(Panel(channel))
+            if place == len(self._panels) or self._panels[place].axis != channel.timebase.kind:
+                self._panels[place : place + 1] = [Panel(channel)]
             panel = self._panels[place]
             if held and panel.channel is channel:
                 panel.hold()

@@ -14,7 +14,7 @@ SILENCE_SHOWN = 0.1  # of the width, shaded at the right while the sensor is sta
 
 
 class Panel:
-    """Shows whichever channel it is given.
+    """Shows whichever channel it is given, among those whose times are of the kind `axis`.
 
     Attributes
     ----------
@@ -27,6 +27,7 @@ class Panel:
     def __init__(self, channel: Channel) -> None:
         self.channel: Channel | None = None
         self.charts = Charts(channel.timebase)
+        self.axis = channel.timebase.kind
         self.readout = ""
         self.span: Span = (0.0, 1.0)
         self._points = channel.history.read()

@@ -29,7 +29,7 @@ def advised(notes, flag):
         ("-v\n-127\n-127\n", "--missing-values", "'-v_smooth", [-127, -127]),
         ("time,run id\n2024-01-01,7\n2024-01-02,7\n", "--on", "run id_smooth", [7, 7]),
         (
-            "device,v\n" + "".join(f"d{i},1\n" for i in range(10_001)),
+            "device_id,v\n" + "".join(f"d{i},1\n" for i in range(10_001)),
             "--by",
             "v_smooth",
             [1] * 10_001,

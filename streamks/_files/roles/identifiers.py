@@ -171,7 +171,7 @@ def _may_identify(window: Window, name: str, readings: Sequence[str]) -> bool:
 
 
 def _numbers_things(window: Window, name: str) -> bool:
-    return names.names_thing(name) and np.nanmax(to_floats(window.cells(name))) < _FEW_THINGS
+    return names.names_thing(name) and not np.any(to_floats(window.cells(name)) >= _FEW_THINGS)
 
 
 def _alternates(window: Window, readings: Sequence[str], name: str, by: Sequence[str]) -> bool:
