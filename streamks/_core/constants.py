@@ -13,3 +13,7 @@ LINE_PEAK = 0.75
 LINE_VARIANCE = 0.6
 CUBIC_PEAK = 45.0 / 32.0
 CUBIC_VARIANCE = 1.25
+# A trend is carried into a silence for this share of the rise or fall that the readings have shown,
+# as it is as likely as not to go on that much further, and for at most this many halfwidths.
+CARRIED_SHARE = 0.5
+CARRIED_HALFWIDTHS = 2.0

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from streamks._core import status
 from streamks._estimate import Estimate
-from streamks._inputs.options import Duration, Options, check_options
+from streamks._inputs.options import Bounds, Codes, Duration, Options, Wrap, options_among
 from streamks._inputs.readings import to_readings
 from streamks._inputs.times import Timeline
-from streamks._two_sided import blend, paper
-from streamks._two_sided.arrays import Floats, Indices, changes
-from streamks._two_sided.gaps import longest_silence, read_out, segments
-from streamks._two_sided.noise import noise_variance
-from streamks._two_sided.record import Curve, Record
-from streamks._two_sided.spikes import find_outliers
-
-GUARD_PASSES = 2  # where spikes crowd together, the largest hide the rest
-NUMBERS = 6  # the fields of an Estimate between its time and its status
+from streamks._two_sided import domain
+from streamks._two_sided.arrays import Floats
+from streamks._two_sided.pieces import in_pieces
+from streamks._two_sided.stages import Rows, blank_rows, is_blend, smooth_sorted
+from streamks._two_sided.stamps import spread_ties
 
 
 def smooth(
@@ -32,6 +29,11 @@ def smooth(
     max_halfwidth: Duration | None = None,
     outliers: str = "auto",
     max_gap: Duration | None = None,
+    correlated: bool | str = "auto",
+    bounds: Bounds | None = None,
+    wrap: Wrap | None = None,
+    missing_values: Codes | None = None,
+    silence: str = "trend",
 ) -> Estimate[Floats]:
     """Denoise a finished record, using the readings on both sides of each one.
 
@@ -43,7 +45,8 @@ def smooth(
     y
         The readings. None, NaN and infinity are missing readings.
     t
-        Their times, as numbers or dates. They may be uneven, repeated and in any order.
+        Their times, as numbers or dates. They may be uneven, repeated and in any order. For a
+        pandas Series in time, give its index.
     selector
         How the halfwidth is chosen. "blend" weighs a ladder of fits at each time and keeps jumps
         sharp. "plugin" is the paper's three-stage method alone. "asr" (fitted ASR) and "rice"
@@ -51,12 +54,25 @@ def smooth(
     halfwidth
         A fixed halfwidth, in place of a selected one.
     min_halfwidth, max_halfwidth
-        Limits on the selection. Raise the first for a smoother line, or for correlated noise.
+        Limits on the selection. Raise the first for a smoother line: an excursion much shorter
+        than it is averaged or left out, however large.
     outliers
         "reject" leaves out spikes of up to five readings. "auto" does too, but keeps a pulse that
         rises and falls smoothly, or that is like the record's jumps. "keep" takes every reading.
     max_gap
         The silence that no fit may cross. By default about 50 times the usual spacing nearby.
+    correlated
+        Whether short-lived wobble is noise. "auto" takes it for noise unless it looks like a
+        signal. True does so even where nothing else moves, and False never does.
+    bounds
+        `(low, high)`, either of them None. No value leaves them. Readings beyond them still count.
+    wrap
+        The period of an angle, such as 360 for values in [0, 360), or a range: `(-180, 180)`.
+    missing_values
+        Codes that mean no reading, such as `[-127, 85]`.
+    silence
+        "trend" interpolates missing readings. "hold" is for a sensor that reports on change: the
+        value is held, and goes stale only past a `max_gap` that you give.
 
     Returns
     -------
@@ -71,64 +87,27 @@ def smooth(
     >>> estimate.status[2:8].tolist()
     ['ok', 'missing', 'ok', 'ok', 'outlier', 'ok']
     """
-    options = check_options(
-        selector=selector,
-        halfwidth=halfwidth,
-        min_halfwidth=min_halfwidth,
-        max_halfwidth=max_halfwidth,
-        outliers=outliers,
-        max_gap=max_gap,
-    )
-    values = to_readings(y)
+    options = options_among(locals())
+    values = domain.without_codes(to_readings(y), options)
     timeline, times = Timeline().read_many(t, 0, len(values))
-    if np.isfinite(values).any():
+    if not np.isfinite(values).any():
+        numbers, codes = blank_rows(len(values))
+    elif np.all(times[1:] >= times[:-1]):
+        numbers, codes = _smooth_in_order(times, values, options)
+    else:
         order = np.argsort(times, kind="stable")
-        numbers, codes = _smooth_sorted(times[order] - times[order[0]], values[order], options)
-        numbers[:, order], codes[order] = numbers.copy(), codes.copy()
-    else:
-        numbers, codes = np.full((NUMBERS, len(values)), np.nan), np.full(len(values), status.STALE)
-    names = np.array(status.NAMES)[codes]
-    return Estimate._make([timeline.write_many(times), *numbers, names])
+        numbers, codes = _smooth_in_order(times[order], values[order], options)
+        for field in *numbers, codes:
+            field[order] = field.copy()
+    value, slope, curvature, stderr, halfwidths, noise, *beside = numbers
+    domain.confine(value, slope, curvature, options)
+    time, names = timeline.write_many(times), np.array(status.NAMES)[codes]
+    return Estimate(time, value, slope, curvature, stderr, halfwidths, noise, names, *beside)
 
 
-def _smooth_sorted(t: Floats, y: Floats, options: Options) -> tuple[Floats, Indices]:
-    present = np.flatnonzero(np.isfinite(y))
-    clock = t[present] if t[present[-1]] > t[present[0]] else t
-    silence = np.interp(t, clock, longest_silence(clock, options.max_gap))
-    segment = segments(t[present], silence[present])
-    codes = np.full(len(t), status.MISSING)
-    codes[present] = status.OK
-
-    readings, unit = _to_record(t[present], y[present], segment)
-    for _ in range(GUARD_PASSES):
-        spikes = find_outliers(readings, options.outliers)
-        if not spikes.any():
-            break
-        codes[present[spikes]] = status.OUTLIER
-        present, segment = present[~spikes], segment[~spikes]
-        readings, unit = _to_record(t[present], y[present], segment)
-
-    record = readings.without_ties()
-    if record.begins.all():
-        none = np.zeros_like(record.t)
-        curve = Curve(record.y, none, none, record.variance / record.weight, none)
-    elif options.selector == "blend" and options.halfwidth is None:
-        curve = blend.estimate(record, options)
-    else:
-        curve = paper.estimate(readings, options)
-
-    curve, stale = read_out(record, curve, t, silence)
-    stale &= codes == status.MISSING
-    codes[stale] = status.STALE
-    stderr, noise = np.sqrt(curve.square_error), np.sqrt(np.interp(t, record.t, record.variance))
-    scaled = [unit * field for field in (curve.value, curve.slope, curve.curvature, stderr)]
-    numbers = np.stack([*scaled, curve.halfwidth, unit * noise])
-    numbers[:, stale] = np.nan
-    return numbers, codes
-
-
-def _to_record(t: Floats, y: Floats, segment: Indices) -> tuple[Record, float]:
-    """The readings, in a unit that keeps their squares in range and changes no digit."""
-    unit = float(np.ldexp(0.5, np.frexp(np.max(np.abs(y)))[1]))
-    y, begins = y / unit, changes(segment)
-    return Record(t, y, np.ones_like(y), noise_variance(t, y, begins), begins), unit
+def _smooth_in_order(t: Floats, y: Floats, options: Options) -> Rows:
+    y = domain.unwrapped(y, options)
+    t = spread_ties(t - t[0], y)
+    if is_blend(options):
+        return in_pieces(t, y, options.least_halfwidth, partial(smooth_sorted, options=options))
+    return smooth_sorted(t, y, options)

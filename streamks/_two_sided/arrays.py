@@ -12,22 +12,33 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
+SAMPLE = 4001  # values that place a median within 2% of their spread
+
 
 def running_mean(values: Floats, size: int) -> Floats:
     """The mean of about `size` values around each; a huge one does not disturb distant means."""
-    side = min(size // 2, len(values) - 1)
+    *rows, count = values.shape
+    side = min(size // 2, count - 1)
     size = 2 * side + 1
-    blocks = np.pad(values, (side, side + 1 + -len(values) % size), "reflect").reshape(-1, size)
+    before, after = values[..., side:0:-1], values[..., -2 : -side - 2 : -1]
+    spare = np.zeros((*rows, 1 + -count % size))
+    blocks = np.concatenate([before, values, after, spare], axis=-1).reshape(*rows, -1, size)
     # Each window is the tail of one block and the head of the next.
-    sums = np.cumsum(blocks[:-1, ::-1], axis=1)[:, ::-1]
-    sums[:, 1:] += np.cumsum(blocks[1:, :-1], axis=1)
-    return np.asarray(sums.ravel()[: len(values)] / size)
+    sums = np.cumsum(blocks[..., :-1, ::-1], axis=-1)[..., ::-1]
+    sums[..., 1:] += np.cumsum(blocks[..., 1:, :-1], axis=-1)
+    return np.asarray(sums.reshape(*rows, -1)[..., :count] / size)
 
 
 def running_percentile(values: Floats, percent: float, size: int) -> Floats:
     from scipy.ndimage import percentile_filter
 
     return np.asarray(percentile_filter(values, percent, min(size, len(values)), mode="mirror"))
+
+
+def sampled_median(values: Floats) -> float:
+    """The median of enough of the values to tell the usual one."""
+    sample = np.sort(values[:: len(values) // SAMPLE | 1])
+    return float(sample[(len(sample) - 1) // 2] / 2 + sample[len(sample) // 2] / 2)
 
 
 def changes(values: NDArray[np.generic]) -> Flags:

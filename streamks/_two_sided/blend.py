@@ -10,12 +10,11 @@ from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from streamks._core import constants
 from streamks._inputs.options import Options
 from streamks._two_sided.arrays import Floats, batches, running_mean
-from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_derivatives, local_fit
+from streamks._two_sided.fit import fit_variance, local_derivatives, local_fit
 from streamks._two_sided.jumps import find_jumps
 from streamks._two_sided.record import Curve, Record
 
@@ -28,8 +27,9 @@ NEAR, NEAR_RATE = 2.7, 0.44  # errors within about this many cells count in prop
 FAR, FAR_RATE = 155, 0.52  # those within this many count by their log, so near ones can overrule
 FAR_SCALE = 2.1  # in σ²: a regret that is mostly luck
 LONGER_ODDS = 1.8  # prior odds grow as this power of the halfwidth, or short fits win by luck
+SHAKEN = 0.5  # more holds back bursts of vibration better, and rounds a signal's corners
 BATCH = 2**14  # readings at a time, so that they stay in the processor's cache
-NEGLIGIBLE = 1e-6  # a fit with less weight than this has none
+NEGLIGIBLE = 1e-4  # a fit with less weight than this has none
 DERIVATIVE_STRETCH = 1.5  # derivatives are noisier than the value, and want a longer window
 # The square error is a sum of these two, scaled so that 95% of errors are within 1.96 stderr.
 VARIANCE_SCALE = 1.2  # of the fits' mean variance
@@ -41,41 +41,56 @@ class Rung(NamedTuple):
 
     t: Floats
     value: Floats
-    leverage: NDArray[np.float32]  # the ladder is most of the memory, and this needs few digits
+    leverage: Floats
+    weight: Floats  # the readings at each time
     halfwidth: float  # of the line that averages as many readings
 
-    def at(self, t: Floats) -> tuple[Floats, Floats]:
-        """The value and the leverage at sorted times."""
-        start, stop = np.searchsorted(self.t, t[[0, -1]])
-        own = slice(start, stop + 1)
-        if np.array_equal(t, self.t[own]):
-            return self.value[own], self.leverage[own].astype(np.float64)
+    def at(self, t: Floats, field: Floats) -> Floats:
+        """One of the fields at sorted times."""
+        start, stop = np.searchsorted(self.t, (t[0], t[-1]))
+        if stop + 1 - start == len(t) and np.array_equal(t, self.t[start : stop + 1]):
+            return field[start : stop + 1]
         around = slice(max(start - 1, 0), stop + 1)
-        value = np.interp(t, self.t[around], self.value[around])
-        return value, np.interp(t, self.t[around], self.leverage[around])
+        return np.asarray(np.interp(t, self.t[around], field[around]))
 
-    def errors(self, record: Record, cell: int) -> Floats:
-        """The estimated square error of each cell of so many readings, in σ², plus a constant."""
-        sums = []
-        for batch in batches(len(record.t), cell * max(BATCH // cell, 1)):
-            value, leverage = self.at(record.t[batch])
-            errors = (record.y[batch] - value) ** 2 / record.variance[batch] + 2 * leverage
-            starts = np.arange(0, len(errors), cell)
-            sums.append(np.add.reduceat(record.weight[batch] * errors, starts))
-        return np.concatenate(sums)
+
+class Risk:
+    """Eq. 14a on the whitened residuals: a fit's square error, in σ², plus a constant."""
+
+    def __init__(self, record: Record) -> None:
+        self.record, self.precision = record, record.weight / record.variance
+        self.before = np.append(0.0, np.cumsum(record.weight))
+
+    def of(self, rung: Rung, cell: int) -> Floats:
+        """Its sum over each cell of so many readings."""
+        t, colour, leverage = self.record.t, self.record.colour, rung.leverage
+        squares = colour.whiten(self.record.y - rung.at(t, rung.value))
+        squares *= squares
+        squares *= self.precision
+        if not colour.is_white:
+            # Whitening hides how much more vibration a short fit lets through than a long one.
+            leverage = leverage * np.maximum(colour.gain(leverage) / colour.memory, 1) ** SHAKEN
+        starts = np.arange(0, len(t), cell)
+        edges = np.append(self.before[starts], self.before[-1])
+        weights, pulls = np.zeros((2, len(leverage) + 1))
+        np.cumsum(rung.weight, out=weights[1:])
+        np.cumsum(rung.weight * leverage, out=pulls[1:])
+        pulls = np.interp(edges, weights, pulls)
+        return np.asarray(np.add.reduceat(squares, starts) + 2 * (pulls[1:] - pulls[:-1]))
 
 
 def estimate(record: Record, options: Options) -> Curve:
-    jumps = find_jumps(record)
+    jumps = find_jumps(record, options.least_halfwidth)
     record = record._replace(begins=jumps.begins)
-    value, square_error, h = _blend(record, *_ladder(record, options))
+    value, square_error, h, leverage = _blend(record, *_ladder(record, options))
     h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
 
     longer = np.minimum(DERIVATIVE_STRETCH * h, options.most_halfwidth)
     coarse = record.coarsened(float(longer.min()))
     derivatives = local_derivatives(coarse, np.interp(coarse.t, record.t, longer))
-    slope, curvature = (np.interp(record.t, coarse.t, field) for field in derivatives)
-    return Curve(value + jumps.shift, slope, curvature, square_error + jumps.square_error, h)
+    slope, curvature, slope_error = (np.interp(record.t, coarse.t, field) for field in derivatives)
+    square_error += jumps.square_error
+    return Curve(value + jumps.shift, slope, curvature, square_error, h, slope_error, leverage)
 
 
 def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
@@ -83,16 +98,17 @@ def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
     longest = min(options.most_halfwidth, record.longest_halfwidth())
     shortest = SHORTEST * float(np.percentile(record.steps(), 25))
     h = min(max(shortest, options.least_halfwidth), options.most_halfwidth)
-    lines, cubics = [], []
+    lines, cubics, risk = [], [], Risk(record)
     coarse, least_error, best = record, np.inf, 1.0
     while True:
         coarse = coarse.coarsened(h)
         fit = local_fit(coarse, h)
-        lines.append(Rung(coarse.t, fit.line, fit.line_leverage.astype(np.float32), h))
+        lines.append(Rung(coarse.t, fit.line, fit.line_leverage, coarse.weight, h))
         if h >= CUBIC_STRETCH * options.least_halfwidth:
-            leverage = fit.cubic_leverage.astype(np.float32)
-            cubics.append(Rung(coarse.t, fit.cubic, leverage, h / CUBIC_STRETCH))
-        error = float(np.sum(lines[-1].errors(record, BATCH)))
+            cubics.append(
+                Rung(coarse.t, fit.cubic, fit.cubic_leverage, coarse.weight, h / CUBIC_STRETCH)
+            )
+        error = float(risk.of(lines[-1], len(record.t))[0])
         readings = (
             constants.LINE_PEAK * len(record.t) / float(np.sum(coarse.weight * fit.line_leverage))
         )
@@ -106,35 +122,40 @@ def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
 
 def _extrapolated(cubic: Rung, longer: Rung) -> Rung:
     """Richardson's extrapolation: a fit of higher order for nothing, which suits smooth waves."""
-    value, leverage = longer.at(cubic.t)
-    excess = np.maximum(cubic.leverage - leverage, 0).astype(np.float32)
+    value, leverage = longer.at(cubic.t, longer.value), longer.at(cubic.t, longer.leverage)
     return cubic._replace(
         value=cubic.value + EXTRAPOLATION * (cubic.value - value),
-        leverage=cubic.leverage + np.float32(EXTRAPOLATION) * excess,
+        leverage=cubic.leverage + EXTRAPOLATION * np.maximum(cubic.leverage - leverage, 0),
     )
 
 
-def _blend(record: Record, rungs: list[Rung], cell: int) -> tuple[Floats, Floats, Floats]:
-    """The weighted mean of the fits, its square error, and their weighted halfwidth."""
+def _blend(record: Record, rungs: list[Rung], cell: int) -> tuple[Floats, ...]:
+    """The weighted mean of the fits, its square error, and their mean halfwidth and leverage."""
     weights = _weights(record, rungs, cell)
-    centres = cell * np.arange(weights.shape[1]) + (cell - 1) / 2
-    index = np.arange(len(record.t), dtype=np.float64)
+    index = np.arange(len(record.t))
+    # The weights run straight from the centre of one cell to that of the next.
+    place = np.clip((index - (cell - 1) / 2) / cell, 0, weights.shape[1] - 1)
+    cells, share = place.astype(np.intp), place % 1
 
     # Averaging departures from the readings leaves a constant exactly as it is.
     mean, square, leverage = np.zeros((3, len(index)))
     for batch in batches(len(index), BATCH):
-        cells = slice(max(batch.start // cell - 1, 0), batch.stop // cell + 2)
-        for k in np.flatnonzero(weights[:, cells].any(axis=1)):
-            weight = np.interp(index[batch], centres[cells], weights[k, cells])
-            value, own = rungs[k].at(record.t[batch])
-            departure = value - record.y[batch]
-            mean[batch] += weight * departure
-            square[batch] += weight * departure**2
-            leverage[batch] += weight * own
-    variance = VARIANCE_PER_LEVERAGE * leverage * record.variance
+        t, first = record.t[batch], cells[batch][0]
+        own, counts = weights[:, first : cells[batch][-1] + 2], np.bincount(cells[batch] - first)
+        rises = np.diff(own, append=0.0)[:, : len(counts)]
+        for k in np.flatnonzero(own.any(axis=1)):
+            weight = np.repeat(own[k, : len(counts)], counts)
+            weight += np.repeat(rises[k], counts) * share[batch]
+            departure = rungs[k].at(t, rungs[k].value) - record.y[batch]
+            leverage[batch] += weight * rungs[k].at(t, rungs[k].leverage)
+            weight *= departure
+            mean[batch] += weight
+            square[batch] += weight * departure
+    variance = fit_variance(record, leverage)
     square_error = VARIANCE_SCALE * variance + SPREAD_SCALE * np.maximum(square - mean**2, 0)
     logs = np.einsum("r,rc->c", np.log([rung.halfwidth for rung in rungs]), weights)
-    return record.y + mean, square_error, np.interp(index, centres, np.exp(logs))
+    halfwidth = np.interp(place, np.arange(len(logs)), np.exp(logs))
+    return record.y + mean, square_error, halfwidth, leverage
 
 
 def _weights(record: Record, rungs: list[Rung], cell: int) -> Floats:
@@ -142,12 +163,13 @@ def _weights(record: Record, rungs: list[Rung], cell: int) -> Floats:
     from scipy.ndimage import gaussian_filter1d
 
     # On a long record these tables are large, so they are worked in place.
-    errors = np.array([rung.errors(record, cell) for rung in rungs])
+    risk = Risk(record)
+    errors = np.array([risk.of(rung, cell) for rung in rungs])
     odds = gaussian_filter1d(errors, NEAR, truncate=3.0)
     odds -= odds.min(axis=0)
     odds *= -NEAR_RATE * np.sqrt(2 * np.pi) * NEAR
-    for row in errors:
-        row[:] = running_mean(row, FAR) * min(FAR, len(row))
+    for rows in batches(len(errors), BATCH // errors.shape[1] + 1):
+        errors[rows] = running_mean(errors[rows], FAR) * min(FAR, errors.shape[1])
     errors -= errors.min(axis=0)
     for rung, row, far in zip(rungs, odds, errors, strict=True):
         row += LONGER_ODDS * np.log(rung.halfwidth) - FAR_RATE * np.log1p(far / FAR_SCALE)

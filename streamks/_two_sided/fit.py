@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamks._two_sided.arrays import Flags, Floats
+from streamks._two_sided.arrays import Flags, Floats, sampled_median
 from streamks._two_sided.record import Record
 from streamks._two_sided.windows import TERMS, Sums, window_sums
 
 SINGULAR = 1e-9  # a term with a smaller share of the weight is not determined by the readings
 EVEN = 1e-9  # steps this alike are equal but for rounding
-SAMPLE = 1001  # steps enough to tell the usual one
 LONGEST_KERNEL = 64  # in steps; beyond this, running sums are quicker than convolution
 VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
+SLOPE_BAND = 3.0  # a slope hears noise up to this many times quicker than a value does
+SLOPE_BIAS_SCALE = 0.5  # of the square of what a cubic adds to the slope, much of which is noise
 
 
 class Fit(NamedTuple):
@@ -24,6 +25,12 @@ class Fit(NamedTuple):
     line_leverage: Floats
     cubic: Floats
     cubic_leverage: Floats
+
+
+class Derivatives(NamedTuple):
+    slope: Floats
+    curvature: Floats
+    slope_square_error: Floats
 
 
 class Term(NamedTuple):
@@ -54,37 +61,49 @@ def local_fit(record: Record, halfwidth: float | Floats) -> Fit:
     return fit
 
 
-def local_derivatives(record: Record, halfwidth: float | Floats) -> tuple[Floats, Floats]:
+def fit_variance(record: Record, leverage: Floats) -> Floats:
+    """The variance that the noise leaves in fits with these leverages."""
+    return VARIANCE_PER_LEVERAGE * leverage * record.colour.gain(leverage) * record.variance
+
+
+def local_derivatives(record: Record, halfwidth: float | Floats) -> Derivatives:
     """The local parabola's slope and the local cubic's curvature: A1 for q = 1 and q = 2."""
-    slope, curvature = np.empty((2, len(record.t)))
+    slope, curvature, variance, bias, leverage = np.empty((5, len(record.t)))
     for batch, sums in window_sums(record, halfwidth, np.arange(len(record.t))):
-        line, parabola, cubic = _solve(sums)[2]
+        _, leverage[batch], (line, parabola, cubic) = _solve(sums)
         first, second, third = (sums.at - term.alpha for term in (line, parabola, cubic))
         slope[batch] = (line.coefficient + parabola.coefficient * (first + second)) / sums.unit
         bend = parabola.coefficient + cubic.coefficient * (first + second + third)
         curvature[batch] = 2 * bend / sums.unit / sums.unit
-    return slope, curvature
+        inverse_norm = line.inverse_norm + parabola.inverse_norm * (first + second) ** 2
+        variance[batch] = inverse_norm * sums.own_weight / sums.unit / sums.unit
+        rate = third * (first + second) + first * second - parabola.beta - cubic.beta
+        bias[batch] = cubic.coefficient * rate / sums.unit
+    gain = np.maximum(record.colour.gain(leverage), record.colour.gain(SLOPE_BAND * leverage))
+    variance *= VARIANCE_PER_LEVERAGE * gain * record.variance
+    return Derivatives(slope, curvature, variance + SLOPE_BIAS_SCALE * bias**2)
 
 
 def _convolve(record: Record, halfwidth: float, fit: Fit) -> Flags:
     """Fill in `fit` where the readings are even, ten times as fast; return where they are not."""
     steps = np.diff(record.t)
-    sample = slice(None, None, len(steps) // SAMPLE + 1)
-    step, weight = np.median(steps[sample]), np.median(record.weight[sample])
+    step, weight = sampled_median(steps), sampled_median(record.weight)
     if not 2 * step < halfwidth < min(LONGEST_KERNEL, len(steps) / 4) * step:
         return np.ones_like(record.begins)
     side = int(halfwidth / step)
     y = np.arange(-side, side + 1) * step / halfwidth
-    root = np.sqrt(np.maximum(1 - y * y, 0))
+    line = np.maximum(1 - y * y, 0)
+    cubic = line * (line @ y**4 - (line @ y**2) * y**2)
     rises = np.diff(record.y)
-    for terms, value, leverage in (2, *fit[:2]), (TERMS, *fit[2:]):
-        kernel = root * np.linalg.pinv(root[:, None] * np.vander(y, terms))[-1]
+    for shape, value, leverage in (line, *fit[:2]), (cubic, *fit[2:]):
+        kernel = shape / np.sum(shape)
         # Summing by parts leaves a constant exactly as it is.
         by_parts = (np.arange(2 * side) >= side) - np.cumsum(kernel[:-1])
         value[side:-side] = record.y[side:-side] + np.correlate(rises, by_parts)
         leverage[:] = kernel[side] / weight
     odd = (np.abs(steps - step) > EVEN * step) | record.begins[1:] | (record.weight[1:] != weight)
-    count = np.cumsum(np.pad(odd, side + 2, constant_values=True))
+    ends = np.ones(side + 2, dtype=bool)
+    count = np.cumsum(np.concatenate([ends, odd, ends]))
     return np.asarray(count[2 * side + 3 :] > count[: -2 * side - 3])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamks._two_sided.arrays import Flags, Floats, Indices, batches
+from streamks._two_sided.arrays import Flags, Floats, Indices, batches, run_bounds, sampled_median
 from streamks._two_sided.noise import MEDIAN_SQUARE
 from streamks._two_sided.record import Record
 
@@ -17,6 +17,7 @@ SHARPER = 3.0  # in σ²: and by how much it must beat a smooth curve
 SMOOTH_DEGREE = 5  # of that curve
 RAMPS = (2, 4, 8, 16)  # lengths, in readings, of steep rises that could pass for a step
 LEEWAY = 1.5  # in σ²: how much better than the step such a ramp may fit by luck
+MISFIT = 2.0  # in σ²: residuals larger than this are the signal's
 TINY = 1e-9  # a shape this close to a parabola adds nothing to one
 BATCH = 2**16  # readings at a time, to bound the memory
 
@@ -29,12 +30,30 @@ class Jumps(NamedTuple):
     square_error: Floats
 
 
-def find_jumps(record: Record) -> Jumps:
-    jumps = Jumps(record.begins.copy(), np.zeros_like(record.y), np.zeros_like(record.y))
+class Steps(NamedTuple):
+    """A row for each jump: the odds that it comes just before each of some readings."""
+
+    cut: Indices
+    readings: Indices
+    odds: Floats
+    height: Floats
+
+
+def find_jumps(record: Record, shortest: float) -> Jumps:
+    """The jumps that leave no segment shorter than `shortest`."""
+    begins, found = record.begins.copy(), []
     for side in SIDES:
-        suspects = _suspects(record, jumps.begins, side)
+        suspects = _suspects(record, begins, side)
         for batch in batches(len(suspects), BATCH // (2 * side)):
-            _examine(record, suspects[batch, None] + np.arange(-side, side), jumps)
+            found.append(_examine(record, suspects[batch, None] + np.arange(-side, side)))
+            begins[found[-1].cut] = True
+
+    first, last = run_bounds(begins)
+    lasting = record.t[last] - record.t[first] >= shortest
+    jumps = Jumps(record.begins.copy(), np.zeros_like(record.y), np.zeros_like(record.y))
+    for steps in found:
+        kept = lasting[steps.cut - 1] & lasting[steps.cut]
+        _add(jumps, Steps._make(field[kept] for field in steps))
     return jumps
 
 
@@ -50,53 +69,61 @@ def _suspects(record: Record, begins: Flags, side: int) -> Indices:
     inner, outer = sums[side:-half] - sums[half:-side], sums[3 * half :] - sums[: -3 * half]
     i = np.arange(len(inner)) + side
     segment = np.cumsum(begins)
-    score = (3 * inner - outer) ** 2 * record.weight[i] / (20 * half * record.variance[i])
+    gain = 20 * half * record.colour.kernel_gain(np.repeat([1.0, -3.0, 3.0, -1.0], half))
+    score = (3 * inner - outer) ** 2 * record.weight[i] / (gain * record.variance[i])
     score *= segment[i - side] == segment[i + side - 1]
-    usual = max(1.0, float(np.median(score)) / MEDIAN_SQUARE)  # a rough signal is not all jumps
+    usual = max(1.0, sampled_median(score) / MEDIAN_SQUARE)  # a rough signal is not all jumps
     peaks = score == maximum_filter1d(score, 2 * side + 1)
     return side + np.flatnonzero(peaks & (score > SUSPECT**2 * usual))
 
 
-def _examine(record: Record, window: Indices, jumps: Jumps) -> None:
-    """Fit a parabola and a step to each window, and add the steps that stand up to `jumps`."""
-    t, y = record.t[window], record.y[window] - record.y[window[:, :1]]
+def _examine(record: Record, window: Indices) -> Steps:
+    """Fit a parabola and a step to each window, and return the steps that stand up."""
+    t, length = record.t[window], window.shape[1]
+    whiten = record.colour.whitening_matrix(length)
+    y = (record.y[window] - record.y[window[:, :1]]) @ whiten
     u = 2 * (t - t[:, :1]) / (t[:, -1:] - t[:, :1]) - 1
-    basis = np.linalg.qr(np.polynomial.legendre.legvander(u, SMOOTH_DEGREE))[0]
+    basis = np.linalg.qr(whiten.T @ np.polynomial.legendre.legvander(u, SMOOTH_DEGREE))[0]
     parabola, terms = basis[..., :3], np.einsum("wik,wi->wk", basis, y)
     residual = y - np.einsum("wik,wk->wi", parabola, terms[:, :3])
 
     # The step that rises after each reading but the last, less its own parabola.
-    norm = np.arange(1, u.shape[1]) - np.sum(np.cumsum(parabola[:, :-1], axis=1) ** 2, axis=2)
-    size = -np.cumsum(residual[:, :-1], axis=1) / np.maximum(norm, TINY)
+    steps = np.triu(np.ones((length - 1, length)), 1) @ whiten
+    norm = np.sum(steps**2, axis=1) - np.sum((steps @ parabola) ** 2, axis=2)
+    size = residual @ steps.T / np.maximum(norm, TINY)
     gain = size**2 * norm
     gain[:, [0, -1]] = 0.0  # one reading apart from the rest is a spike
     place, best = np.argmax(gain, axis=1), np.max(gain, axis=1)
 
     left_over = (np.sum(residual**2, axis=1) - best) / (u.shape[1] - 4)
-    noise = np.maximum(np.mean(record.variance[window] / record.weight[window], axis=1), left_over)
+    variance = np.mean(record.variance[window] / record.weight[window], axis=1)
+    noise = np.maximum(variance, left_over)
     real = np.flatnonzero(
         (best > SIGNIFICANT * noise)
         & (best > np.sum(terms[:, 3:] ** 2, axis=1) + SHARPER * noise)
-        & (best > _ramp_gain(parabola, residual, place) - LEEWAY * noise)
+        & (best > _ramp_gain(parabola, residual, place, whiten) - LEEWAY * noise)
     )
     odds = np.exp((gain[real] - best[real, None]) / (2 * noise[real, None]))
-    _add(jumps, window[real, 1:], odds, size[real, place[real]][:, None])
+    # Where the signal is not a parabola and a step, they say nothing about other places.
+    odds *= (noise < MISFIT * variance)[real, None] | (odds == 1)
+    return Steps(
+        window[real, place[real] + 1], window[real, 1:], odds, size[real, place[real], None]
+    )
 
 
-def _ramp_gain(parabola: Floats, residual: Floats, place: Indices) -> Floats:
+def _ramp_gain(parabola: Floats, residual: Floats, place: Indices, whiten: Floats) -> Floats:
     """How far the best ramp about each place lowers the square residuals of the parabola."""
     away = np.arange(residual.shape[1]) - place[:, None] - 0.5
-    ramps = np.clip(away / np.array(RAMPS)[:, None, None], -0.5, 0.5)
+    ramps = np.clip(away / np.array(RAMPS)[:, None, None], -0.5, 0.5) @ whiten
     inside = np.sum(np.einsum("wik,rwi->rwk", parabola, ramps) ** 2, axis=2)
     norm = np.maximum(np.sum(ramps**2, axis=2) - inside, TINY)
     return np.asarray(np.max(np.sum(ramps * residual, axis=2) ** 2 / norm, axis=0))
 
 
-def _add(jumps: Jumps, readings: Indices, odds: Floats, height: Floats) -> None:
-    """Add a jump for each row, given the odds that it comes just before each of its readings."""
-    cut = np.take_along_axis(readings, np.argmax(odds, axis=1)[:, None], axis=1)
+def _add(jumps: Jumps, steps: Steps) -> None:
+    cut, readings, odds, height = steps
     risen = np.cumsum(odds, axis=1)
     risen /= risen[:, -1:]
     jumps.begins[cut] = True
-    np.add.at(jumps.shift, readings, height * (risen - (readings >= cut)))
+    np.add.at(jumps.shift, readings, height * (risen - (readings >= cut[:, None])))
     np.add.at(jumps.square_error, readings, height**2 * risen * (1 - risen))

@@ -5,18 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from streamks._core import constants
-from streamks._two_sided.arrays import Flags, Floats, running_mean, running_percentile
+from streamks._two_sided.arrays import (
+    Flags,
+    Floats,
+    running_mean,
+    running_percentile,
+    sampled_median,
+)
+from streamks._two_sided.colour import WHITE, Colour
+from streamks._two_sided.repeats import flicker_variance
 
 CLIP = 12.0  # in σ²: one spike or step must not wreck the average
 CLIP_READINGS = 41  # the median of this many residuals sets the scale of the clip
 MEDIAN_SQUARE = 0.455  # of a unit Gaussian
 SPANS = (2048, 512, 128, 32)  # readings over which the noise may differ from its surroundings
 SIGNIFICANT = 7.0  # 3.5 standard errors: the log of a mean of n squares has one of 2/√n
+WIDER = (1, 2, 3, 2, 1)  # makes A4 skip two readings, to hear vibration that is slower than it
 LEAST_VARIANCE = 1e-200  # keeps every division by σ² finite
-FEWEST_FLICKERS = 3
 
 
-def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
+def square_residuals(t: Floats, y: Floats, begins: Flags, colour: Colour = WHITE) -> Floats:
     """The terms of A4, with the neighbours weighted by their distance.
 
     A reading at the end of a segment has none of its own, and takes its neighbours'.
@@ -27,17 +35,20 @@ def square_residuals(t: Floats, y: Floats, begins: Flags) -> Floats:
     span = t[inner + 1] - t[inner - 1]
     later = np.divide(t[inner] - t[inner - 1], span, out=np.full_like(span, 0.5), where=span > 0)
     residual = later * (y[inner] - y[inner + 1]) + (1 - later) * (y[inner] - y[inner - 1])
-    squares = residual**2 / (1 + later**2 + (1 - later) ** 2)
-    return np.asarray(np.interp(np.arange(len(y)), inner, squares))
+    residual = colour.whiten(residual / np.sqrt(1 + later**2 + (1 - later) ** 2))
+    squares = residual**2
+    if not colour.is_white:
+        squares += np.convolve(residual, WIDER)[2:-2] ** 2
+    return np.asarray(np.interp(np.arange(len(y)), inner, colour.excess * squares))
 
 
-def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
+def noise_variance(t: Floats, y: Floats, begins: Flags, colour: Colour) -> Floats:
     """σ² at each reading: the clipped mean of A4 over the longest span in which it is steady."""
-    squares = square_residuals(t, y, begins)
-    dust = constants.FLOAT_DUST * np.maximum(np.abs(y), np.median(np.abs(y)))
-    floor = np.maximum(_rounding_variance(y), dust**2 + LEAST_VARIANCE)
+    squares = square_residuals(t, y, begins, colour)
+    dust = constants.FLOAT_DUST * np.maximum(np.abs(y), sampled_median(np.abs(y)))
+    floor = np.maximum(flicker_variance(y), dust**2 + LEAST_VARIANCE)
     scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE
-    scale = np.maximum(scale, np.median(scale))
+    scale = np.maximum(scale, sampled_median(scale))
     clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))
     variance = np.maximum(np.mean(clipped), floor)
     from_end = np.minimum(np.arange(len(y)), np.arange(len(y))[::-1])
@@ -49,16 +60,3 @@ def noise_variance(t: Floats, y: Floats, begins: Flags) -> Floats:
             share = np.clip(2 * surprise - 1.5, 0, 1)
             variance = (1 - share) * variance + share * local
     return np.asarray(variance)
-
-
-def _rounding_variance(y: Floats) -> float:
-    """A4 is zero between the flickers of a sensor that rounds, but its error is not."""
-    steps = np.diff(y)
-    moves = np.flatnonzero(np.abs(steps) > constants.FLOAT_DUST * np.abs(y[1:]))
-    if len(moves) == 0:
-        return 0.0
-    steps = steps[moves]
-    grain = float(np.min(np.abs(steps)))
-    taken_back = (np.abs(steps[1:]) < 1.3 * grain) & (np.abs(steps[1:] + steps[:-1]) < 0.3 * grain)
-    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= constants.FLICKER_SPAN))
-    return grain**2 / 12 if flickers >= FEWEST_FLICKERS else 0.0

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from streamks._core import constants
 from streamks._core.halfwidth import goodness_of_fit
 from streamks._core.halfwidth.plugin import plugin_halfwidth
 from streamks._inputs.options import Options
 from streamks._two_sided.arrays import Floats, run_bounds
-from streamks._two_sided.fit import VARIANCE_PER_LEVERAGE, local_derivatives, local_fit
+from streamks._two_sided.fit import fit_variance, local_derivatives, local_fit
 from streamks._two_sided.record import Curve, Record
 
 SHORTEST = 1.9  # in steps: Rice's criterion needs more than 1.5
@@ -34,7 +35,7 @@ class Survey:
             self.halfwidths.append(h / self.spacing)
             for cubic, value in (False, fit.line), (True, fit.cubic):
                 residuals = readings.y - np.interp(readings.t, record.t, value)
-                self.asrs[cubic].append(float(np.mean(residuals**2)) + dust)
+                self.asrs[cubic].append(float(np.mean(record.colour.whiten(residuals) ** 2)) + dust)
             h *= RATIO
 
     def select(self, *, by_rice: bool = False, cubic: bool = False) -> float:
@@ -57,26 +58,27 @@ def estimate(readings: Record, options: Options) -> Curve:
     h2 = survey.select(cubic=True)
     is_plugin = options.halfwidth is None and options.selector == "plugin"
     if is_plugin:
-        _, curvature = local_derivatives(record, h2)
+        curvature = local_derivatives(record, h2).curvature
         h = _plugin_halfwidths(record, curvature, h2, survey.spacing)
         h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
-        slope, _ = local_derivatives(record, h)
+        slope, _, slope_error = local_derivatives(record, h)
     else:
         single = options.halfwidth or survey.select(by_rice=options.selector == "rice")
         h = np.full_like(record.t, np.clip(single, options.least_halfwidth, options.most_halfwidth))
-        slope, curvature = local_derivatives(record, h)
+        slope, curvature, slope_error = local_derivatives(record, h)
 
     fit, coarse = local_fit(record, h), record.coarsened(h2)
     pilot = np.interp(record.t, coarse.t, local_fit(coarse, h2).cubic)
     square_bias = np.maximum((fit.line - pilot) ** 2, (fit.line - fit.cubic) ** 2)
-    variance = VARIANCE_PER_LEVERAGE * fit.line_leverage * record.variance
-    return Curve(fit.line, slope, curvature, ERROR_SCALE * (square_bias + variance), h)
+    square_error = ERROR_SCALE * (square_bias + fit_variance(record, fit.line_leverage))
+    return Curve(fit.line, slope, curvature, square_error, h, slope_error, fit.line_leverage)
 
 
 def _plugin_halfwidths(record: Record, curvature: Floats, h2: float, spacing: float) -> Floats:
     """Eq. 11 at each time, except that it stays the same from a touch point to the end."""
     t, index = record.t, np.arange(len(record.t))
-    variance, bends = float(np.mean(record.variance)), (curvature * spacing**2).tolist()
+    gain = record.colour.gain(np.array(constants.CUBIC_PEAK * spacing / h2))
+    variance, bends = float(np.mean(gain * record.variance)), (curvature * spacing**2).tolist()
     h = spacing * np.array([plugin_halfwidth(bend, variance, h2 / spacing) for bend in bends])
     first, last = run_bounds(record.begins)
     inside = (t - t[first] >= h) & (t[last] - t >= h)

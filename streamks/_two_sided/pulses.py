@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from streamks._two_sided.arrays import Flags, Floats, Indices
+from streamks._two_sided.arrays import Flags, Floats, Indices, running_mean
 from streamks._two_sided.record import Record
 
 CLEAR = 7.0  # in σ: noise alone does not put two neighbours this far apart
@@ -19,7 +19,7 @@ def find_pulses(record: Record, spikes: Flags) -> Flags:
     edges = np.diff(spikes, prepend=0, append=0)
     lengths = np.flatnonzero(edges < 0) - np.flatnonzero(edges > 0)
     burst, flagged = np.repeat(np.arange(len(lengths)), lengths), np.flatnonzero(spikes)
-    rest = Record._make(field[~spikes] for field in record)
+    rest = record.only(~spikes)
     heights = np.abs(record.y[flagged] - np.interp(record.t[flagged], rest.t, rest.y))
     tops = np.lexsort((heights, burst))[np.cumsum(lengths) - 1]
 
@@ -29,7 +29,8 @@ def find_pulses(record: Record, spikes: Flags) -> Flags:
     switched = (lengths > 1) & _is_usual_move(rest, heights[tops])
     pulses = np.zeros_like(spikes)
     pulses[flagged] = (rounded | switched)[burst]
-    return pulses
+    # So do the dips beside one, as in a heartbeat.
+    return spikes & (running_mean(pulses.astype(np.float64), 2 * SIDE) > 0)
 
 
 def _is_usual_move(rest: Record, heights: Floats) -> Flags:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from streamks._two_sided.arrays import Flags, Floats, changes
+from streamks._two_sided.colour import WHITE, Colour
 
 BLOCKS_PER_HALFWIDTH = 8.0137  # adds 2% to a line's bias; not round, so that rounding never decides
 
@@ -19,6 +20,11 @@ class Record(NamedTuple):
     weight: Floats  # how many readings each block averages
     variance: Floats  # σ² of one reading
     begins: Flags  # whether a segment begins here
+    colour: Colour = WHITE
+
+    def only(self, kept: Flags) -> Record:
+        t, y, weight, variance = (field[kept] for field in self[:4])
+        return Record(t, y, weight, variance, self.begins[kept], self.colour)
 
     def without_ties(self) -> Record:
         """One block for each distinct time."""
@@ -29,6 +35,9 @@ class Record(NamedTuple):
 
         The ends of each segment stay apart, so that the coarse record spans the same times.
         """
+        short = np.diff(self.t) < halfwidth / (2 * BLOCKS_PER_HALFWIDTH)
+        if 4 * np.count_nonzero(short[::2]) < len(self.t):
+            return self
         reach = np.minimum(halfwidth, self._half_spans())[np.cumsum(self.begins) - 1]
         joins = np.diff(self.t, prepend=-np.inf) < reach / (2 * BLOCKS_PER_HALFWIDTH)
         joins[::2] = False
@@ -58,7 +67,7 @@ class Record(NamedTuple):
             first = values[opens]  # summing offsets keeps the mean of equal values exact
             return first + np.bincount(block, self.weight * (values - first[block])) / weight
 
-        return Record(mean(self.t), mean(self.y), weight, self.variance[opens], self.begins[opens])
+        return self.only(opens)._replace(t=mean(self.t), y=mean(self.y), weight=weight)
 
 
 class Curve(NamedTuple):
@@ -69,3 +78,5 @@ class Curve(NamedTuple):
     curvature: Floats
     square_error: Floats
     halfwidth: Floats
+    slope_square_error: Floats
+    leverage: Floats  # the weight of a reading in its own estimate

@@ -1,0 +1,74 @@
+"""The colour of the noise: the filter that whitens it, and what is left of it after averaging."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from streamks._core import constants
+from streamks._two_sided.arrays import Floats
+
+FREQUENCIES = np.linspace(0.0, 0.5, 1025)  # in cycles per reading
+ORDER = 24  # of the autoregression that stands for the spectrum
+DEEPEST = 1000.0  # whitening a deeper trough would only magnify the kinks of the signal
+HALFWIDTHS = np.geomspace(1.0, 512.0, 19)  # in readings; past the last the gain is steady
+
+
+class Colour(NamedTuple):
+    """The correlation of the noise from reading to reading, whatever its level."""
+
+    whitener: Floats  # the filter that makes the noise independent and keeps its variance
+    correlation: Floats  # at each lag from 0
+    gains: Floats  # `kernel_gain` of a local line at each of `HALFWIDTHS`
+    excess: float = 1.0  # the noise's variance over what three-point residuals show, once whitened
+
+    @classmethod
+    def of_spectrum(cls, power: Floats) -> Colour:
+        """The colour of noise that has this power at `FREQUENCIES`."""
+        from scipy.linalg import solve_toeplitz
+
+        covariance = np.fft.irfft(np.maximum(power, power.max() / DEEPEST))[: len(power) - 1]
+        correlation = covariance / covariance[0]
+        lagged = correlation[1 : ORDER + 1]
+        taps = solve_toeplitz(correlation[:ORDER], lagged)
+        colour = cls(np.append(1.0, -taps) / np.sqrt(1 - taps @ lagged), correlation, WHITE.gains)
+        kernels = (1 - (np.arange(-int(h), int(h) + 1) / h) ** 2 for h in HALFWIDTHS)
+        return colour._replace(gains=np.array([colour.kernel_gain(kernel) for kernel in kernels]))
+
+    @property
+    def is_white(self) -> bool:
+        return len(self.whitener) == 1
+
+    @property
+    def memory(self) -> float:
+        """The sum of the correlations: how many readings are worth one independent reading."""
+        return float(self.gains[-1])
+
+    def whiten(self, values: Floats) -> Floats:
+        if self.is_white:
+            return values
+        return np.convolve(values, self.whitener)[: len(values)]
+
+    def whitening_matrix(self, length: int) -> Floats:
+        """What whitens a row of so many readings, which has no past to draw on."""
+        from scipy.linalg import toeplitz
+
+        if self.is_white:
+            return np.eye(length)
+        correlation = np.pad(self.correlation, (0, length))[:length]
+        return np.asarray(np.linalg.inv(np.linalg.cholesky(toeplitz(correlation))).T)
+
+    def kernel_gain(self, kernel: Floats) -> float:
+        """The variance of a weighted sum of the noise, over that of independent noise."""
+        overlap = np.correlate(kernel, kernel, "full")[len(kernel) - 1 :][: len(self.correlation)]
+        return float(2 * overlap @ self.correlation[: len(overlap)] / overlap[0] - 1)
+
+    def gain(self, leverage: Floats) -> Floats | float:
+        """The same for a local fit in which a reading has this weight."""
+        if self.is_white:
+            return 1.0
+        return np.asarray(np.interp(constants.LINE_PEAK / leverage, HALFWIDTHS, self.gains))
+
+
+WHITE = Colour(np.ones(1), np.ones(1), np.ones_like(HALFWIDTHS))
