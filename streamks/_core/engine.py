@@ -7,7 +7,8 @@ import math
 from streamks._core import constants, status
 from streamks._core.blend.blend import Blend
 from streamks._core.buffers import Doubles
-from streamks._core.halfwidth.fixed import FixedFit, SelectedFit
+from streamks._core.halfwidth.fixed import CurvedFit
+from streamks._core.halfwidth.selected import SelectedFit
 from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
 from streamks._core.regression.ring import Ring
@@ -113,13 +114,15 @@ class Engine:
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
-        version = archive.section("engine", 2)
+        version = archive.section("engine", 3)
         if version >= 1:
             self.recent.sync(archive)
             self.out.sync(archive)
             self.status = archive.integer(self.status, status.OK, status.LATE)
         if version >= 2:
             self.surprise = archive.number(self.surprise)
+        if version >= 3:
+            self.out.least_slope_ese = archive.number(self.out.least_slope_ese)
 
     def _unwrap(self, t: float, y: float) -> float:
         if self.domain is None or self.domain.period == 0.0:
@@ -214,7 +217,7 @@ class Engine:
 
 def _tracker(clock: Clock, noise: Noise, options: Options) -> Tracker:
     if options.halfwidth is not None:
-        return FixedFit(clock, noise, options)
+        return CurvedFit(clock, noise, options)
     if options.selector != "blend":
         return SelectedFit(clock, noise, options)
     return Blend(clock, noise, options)

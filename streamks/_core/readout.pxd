@@ -6,6 +6,7 @@ cdef double UNKNOWN, BIAS_SHARE, SLOPE_RATIO
 @cython.final
 cdef class Readout:
     cdef readonly double time, value, slope, curvature, ese, halfwidth
+    cdef double least_slope_ese
     cdef void blank(self, double t) noexcept nogil
     cdef double value_at(self, double t) noexcept nogil
     cdef double nearest_course(self, double t, double y) noexcept nogil

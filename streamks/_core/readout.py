@@ -10,7 +10,13 @@ SLOPE_RATIO = 4.0  # the slope's expected square error over the value's, in unit
 
 
 class Readout:
-    """The value, its derivatives, its expected square error (`ese`) and the halfwidth used."""
+    """The value, its derivatives, its expected square error (`ese`) and the halfwidth used.
+
+    Attributes
+    ----------
+    least_slope_ese
+        For a tracker that knows more of the slope's error than `ese` tells. Its owner saves it.
+    """
 
     def __init__(self) -> None:
         self.blank(UNKNOWN)
@@ -18,6 +24,7 @@ class Readout:
     def blank(self, t: float) -> None:
         self.time = t
         self.value = self.slope = self.curvature = self.ese = self.halfwidth = UNKNOWN
+        self.least_slope_ese = 0.0
 
     def value_at(self, t: float) -> float:
         return self.value + self.slope * (t - self.time)
@@ -37,13 +44,13 @@ class Readout:
 
     def slope_ese(self) -> float:
         """Eq. 10 for the slope, whose bias and variance both go as the value's over h."""
-        return SLOPE_RATIO * self.ese / (self.halfwidth * self.halfwidth)
+        return max(SLOPE_RATIO * self.ese / (self.halfwidth * self.halfwidth), self.least_slope_ese)
 
     def carry(self, source: Readout, t: float) -> None:
         """Become `source`, carried on to time `t`."""
         self.value, self.ese = source.value_at(t), source.ese_at(t)
         self.time, self.slope, self.curvature = t, source.slope, source.curvature
-        self.halfwidth = source.halfwidth
+        self.halfwidth, self.least_slope_ese = source.halfwidth, source.least_slope_ese
 
     def sync(self, archive: Archive) -> None:
         self.time, self.value = archive.number(self.time), archive.number(self.value)

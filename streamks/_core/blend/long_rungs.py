@@ -70,8 +70,7 @@ class LongRungs:
     def sync(self, archive: Archive) -> None:
         if archive.section("blocks", 1):
             self.ring.sync(archive)
-        if archive.section("asr", 1):
-            self.asr.sync(archive)
+        self.asr.sync(archive)
         if not archive.section("long_rungs", 1):
             return
         archive.numbers(self.slope_gain, sizes.RUNGS)

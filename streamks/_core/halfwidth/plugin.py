@@ -5,10 +5,16 @@ from __future__ import annotations
 from streamks._core import buffers
 from streamks._core.halfwidth import goodness_of_fit
 from streamks._core.halfwidth.trailing_asr import TrailingASR
+from streamks._core.regression.local_fit import Fit
 from streamks._core.state.archive import blank
 
 EQ_11 = 15.0  # C / 4B² for the parabolic kernel; A3 at the edge has the same optimum
 K2 = 35.0  # the regulariser is the variance of the estimate of g'', and this is its constant
+# At the edge, g''² is these shares of its present estimate and of the mean that the pilot implies.
+# They fall short of 1 because that mean is swollen by rare events, which the first term sees.
+PRESENT_SHARE = 0.2
+PILOT_SHARE = 0.6
+EDGE_H2 = 0.7  # of h₂: at the edge the bias of g'' grows faster than at the centre
 FEWEST_RESIDUALS = 4.0
 LEAST_ASR = 0.5  # a longer fit cannot truly halve the ASR; a chained sum can, after a jump
 
@@ -21,21 +27,32 @@ def plugin_halfwidth(curvature: float, variance: float, h2: float) -> float:
     return float((EQ_11 * variance / regularised) ** 0.2)
 
 
-class Selector:
-    """Chooses halfwidths, in readings, from ASR(h). Each is 0 until that can tell.
+def bend_of(fit: Fit, spacing: float, variance: float) -> float:
+    """The g''²/σ² that a fit has found, in readings."""
+    return fit.square_curvature(variance) * (spacing * spacing) * (spacing * spacing) / variance
 
-    Attributes
-    ----------
-    curvature
-        The estimate of g'' made by the latest `plugin`, per unit of time squared.
+
+def implied_bend(halfwidth: float) -> float:
+    """Eq. 11 inverted: the g''²/σ² for which a halfwidth is optimal, in readings."""
+    return EQ_11 / (halfwidth * halfwidth * halfwidth * halfwidth * halfwidth)
+
+
+def edge_halfwidth(bend: float, pilot: float) -> float:
+    """Eq. 11 at the edge, from the present g''²/σ² and a goodness-of-fit halfwidth, in readings.
+
+    The pilot takes the place of Eq. 17: g'' is too noisy at the edge to stand alone.
     """
+    return float((EQ_11 / (PRESENT_SHARE * bend + PILOT_SHARE * implied_bend(pilot))) ** 0.2)
+
+
+class Selector:
+    """Chooses halfwidths, in readings, from ASR(h). Each is 0 until that can tell."""
 
     def __init__(self, asr: TrailingASR, links: int) -> None:
         self.asr = asr
         self.storage = (blank(links), blank(links))
         self.halfwidths = buffers.doubles(self.storage[0])
         self.asrs = buffers.doubles(self.storage[1])
-        self.curvature = 0.0
 
     def rice(self) -> float:
         count = self._gather(self.asr, 0, False)
@@ -49,12 +66,16 @@ class Selector:
             return 0.0
         return goodness_of_fit.fitted_halfwidth(self.halfwidths, self.asrs, count, cubic)
 
+    def edge_h2(self) -> float:
+        """Stage 1: the halfwidth for g'' at the edge."""
+        return EDGE_H2 * self.fitted(True)
+
     def plugin(self, variance: float) -> float:
-        self.curvature = 0.0
-        h2 = self.fitted(True)
+        """The three stages on the chain's own windows, with fitted ASR as the pilot."""
+        h2 = self.edge_h2()
         if h2 == 0.0:
             return 0.0
-        return plugin_halfwidth(self._read_curvature(self.asr, h2), variance, h2)
+        return edge_halfwidth(self._bend(self.asr, h2, variance), self.fitted(False))
 
     def _gather(self, link: TrailingASR, index: int, cubic: bool) -> int:
         """Tabulate ASR(h) from `link` on, and return how many halfwidths have one."""
@@ -67,9 +88,13 @@ class Selector:
             return index + 1
         return self._gather(link.longer, index + 1, cubic)
 
-    def _read_curvature(self, link: TrailingASR, h2: float) -> float:
-        """Set `curvature` from the link nearest `h2`, and return it per reading squared."""
+    def _bend(self, link: TrailingASR, h2: float, variance: float) -> float:
+        """g''²/σ² at the edge, in readings, from the link nearest `h2`."""
         if link.longer is not None and (link.side + 1.0) * (link.longer.side + 1.0) < h2 * h2:
-            return self._read_curvature(link.longer, h2)
-        self.curvature = link.curvature
-        return link.curvature * link.spacing * link.spacing
+            return self._bend(link.longer, h2, variance)
+        steps = link.window.end - link.window.first - 1
+        if steps < 1:
+            return 0.0
+        link.place_at_edge()
+        link.fit.cubic()
+        return bend_of(link.fit, 1.0 / (link.fit.per_scale * steps), variance)

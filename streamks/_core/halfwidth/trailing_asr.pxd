@@ -13,12 +13,13 @@ cdef class TrailingASR:
     cdef TrailingASR longer
     cdef long long side, bucket, bucket_size
     cdef double[sizes.BUCKETS] counts, line_excess, cubic_excess
-    cdef double curvature, spacing
     cdef void advance(self, double line_before, double cubic_before) noexcept nogil
+    cdef void place_at_edge(self) noexcept nogil
     cdef double residuals(self) noexcept nogil
     cdef double mean_excess(self, bint cubic) noexcept nogil
     cdef void clear(self, bint forget) noexcept nogil
     cdef void sync(self, Archive archive) except *
+    cdef void _sync_links(self, Archive archive, int version) except *
     cdef void _measure(self, long long centre, double line_before, double cubic_before) noexcept nogil
     cdef void _empty(self, long long bucket) noexcept nogil
     cdef inline double _total(self, double* buckets) noexcept nogil

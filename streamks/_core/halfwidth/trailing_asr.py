@@ -9,6 +9,12 @@ from streamks._core.regression.running_sums import RunningSums
 from streamks._core.state.archive import Archive, zeros
 
 
+def sides_within(window: int) -> list[int]:
+    """Readings on either side of the centre, for halfwidths a factor √2 apart."""
+    sides = [round(2 ** (0.5 * step)) - 1 for step in range(3, 2 * window.bit_length())]
+    return [side for side in sides if 2 * side < window]
+
+
 class TrailingASR:
     """One halfwidth's residuals at the centre of its window, linked to the next longer one.
 
@@ -37,8 +43,6 @@ class TrailingASR:
         self.counts = zeros(sizes.BUCKETS)
         self.line_excess = zeros(sizes.BUCKETS)
         self.cubic_excess = zeros(sizes.BUCKETS)
-        self.curvature = 0.0
-        self.spacing = 0.0
 
     def advance(self, line_before: float, cubic_before: float) -> None:
         """Take in the ring's newest reading, given the shorter link's square residuals."""
@@ -51,6 +55,13 @@ class TrailingASR:
             reached = max(self.waiting.end - self.waiting.length, self.waiting.first)
             self.longer.advance(self.waiting.time(reached), self.waiting.value(reached))
 
+    def place_at_edge(self) -> None:
+        """Place `fit` on this link's window, at its newest reading, under the weight of A3."""
+        now, count = self.ring.time(self.window.end - 1), self.window.end - self.window.first
+        span = now - self.ring.time(self.window.first)
+        self.fit.place(self.window, now, span if span > 0.0 else 1.0)
+        self.fit.weigh(1.0, (count - 1.0) / (2.0 * self.side + 1.0), 0.0)
+
     def residuals(self) -> float:
         return self._total(self.counts)
 
@@ -62,7 +73,6 @@ class TrailingASR:
         """Follow a cleared ring. With `forget`, drop the residuals seen so far too."""
         self.window.clear()
         self.waiting.clear()
-        self.curvature = 0.0
         if forget:
             for bucket in range(sizes.BUCKETS):
                 self._empty(bucket)
@@ -70,30 +80,34 @@ class TrailingASR:
             self.longer.clear(forget)
 
     def sync(self, archive: Archive) -> None:
+        version = archive.section("asr", 2)
+        if version:
+            self._sync_links(archive, version)
+
+    def _sync_links(self, archive: Archive, version: int) -> None:
         self.window.sync(archive)
         self.waiting.sync(archive)
         self.bucket = archive.integer(self.bucket, 0, sizes.BUCKETS - 1)
         archive.numbers(self.counts, sizes.BUCKETS)
         archive.numbers(self.line_excess, sizes.BUCKETS)
         archive.numbers(self.cubic_excess, sizes.BUCKETS)
-        self.curvature = archive.number(self.curvature)
-        self.spacing = archive.number(self.spacing)
+        if version == 1:  # it ends in two numbers that are now taken from the sums
+            archive.number(0.0)
+            archive.number(0.0)
         if self.longer is not None:
-            self.longer.sync(archive)
+            self.longer._sync_links(archive, version)
 
     def _measure(self, centre: int, line_before: float, cubic_before: float) -> None:
         at, y = self.ring.time(centre), self.ring.value(centre)
         behind = at - self.ring.time(centre - self.side)
         ahead = self.ring.time(centre + self.side) - at
-        self.spacing = (behind + ahead) / (2 * self.side)
-        halfwidth = max(behind, ahead) + self.spacing
+        halfwidth = max(behind, ahead) + (behind + ahead) / (2 * self.side)
         self.fit.place(self.window, at, halfwidth if halfwidth > 0.0 else 1.0)
         self.fit.weigh(1.0, 0.0, -1.0)
         self.fit.line()
         line = (y - self.fit.value) * (y - self.fit.value)
         self.fit.parabola()  # at the centre of its window, a parabola is as good as a cubic
         cubic = (y - self.fit.value) * (y - self.fit.value)
-        self.curvature = self.fit.curvature
         self.waiting.push(line, cubic)
 
         if self.counts[self.bucket] >= self.bucket_size:

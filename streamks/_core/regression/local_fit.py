@@ -7,14 +7,15 @@ from streamks._core.regression.running_sums import RunningSums
 from streamks._core.state.archive import zeros
 
 SINGULAR = 1e-11  # a normalised determinant below this means too few distinct times
+LEAST_PIVOT = 1e-7  # the same for a cubic, whose sums of u⁶ carry more rounding
 MOST_LEVERAGE = 4.0  # more means a long reach from a few readings, as into a dropout under a lag
 
 
 class Fit:
     """A local polynomial in u = (t - at) / scale, under a weight w0 + w1·u + w2·u².
 
-    Call `place`, then `line` or `parabola`. A parabola that the times cannot support becomes a
-    line, and a line becomes a mean. Nothing here outlives a step, so there is no state to save.
+    Call `place`, then `line`, `parabola` or `cubic`. A polynomial that the times cannot support
+    loses its top degree. Nothing here outlives a step, so there is no state to save.
 
     Attributes
     ----------
@@ -31,7 +32,8 @@ class Fit:
         self.values = zeros(sizes.VALUE_SUMS)
         self.y0 = self.per_scale = 0.0
         self.w0 = self.w1 = self.w2 = 0.0
-        self.a = self.b = 0.0  # the line's equivalent kernel is weight·(a + b·u)
+        # The line's equivalent kernel is weight·(a + b·u), and its slope's is weight·(b + c·u).
+        self.a = self.b = self.c = 0.0
         self.value = self.slope = self.curvature = self.mean = 0.0
         self.leverage = self.mean_leverage = self.slope_leverage = 0.0
         self.curvature_variance = 0.0
@@ -67,10 +69,10 @@ class Fit:
         per_weight = 1.0 / m0
         if determinant > SINGULAR * m0 * m0 and self.w0 * m2 < MOST_LEVERAGE * determinant:
             inverse = 1.0 / determinant
-            self.a, self.b = m2 * inverse, -m1 * inverse
+            self.a, self.b, self.c = m2 * inverse, -m1 * inverse, m0 * inverse
             self.slope = (m0 * v1 - m1 * v0) * inverse * self.per_scale
         else:
-            self.a, self.b, self.slope = per_weight, 0.0, 0.0
+            self.a, self.b, self.c, self.slope = per_weight, 0.0, 0.0, 0.0
         self.value = self.y0 + self.a * v0 + self.b * v1
         self.mean = self.y0 + v0 * per_weight
         self.leverage, self.mean_leverage = self.w0 * self.a, self.w0 * per_weight
@@ -95,15 +97,49 @@ class Fit:
         self.curvature = (c02 * v0 + c12 * v1 + c22 * v2) * inverse * per_area
         self.curvature_variance = c22 * inverse * per_area * per_area * m0 / self.times[0]
 
-    def variance(self) -> float:
-        """Eq. 4 for the latest line, in units of σ²."""
-        a, b = self.a, self.b
-        return max(a * a * self._twice(0) + 2 * a * b * self._twice(1) + b * b * self._twice(2), 0)
+    def cubic(self) -> None:
+        """Set `curvature` and its variance alone, by an unweighted cubic.
 
-    def bias(self) -> float:
-        """Eq. 9 for the latest line, in units of g''."""
-        second_moment = self.a * self._moment(2) + self.b * self._moment(3)
-        return 0.5 * second_moment / (self.per_scale * self.per_scale)
+        Off the centre of its window, a parabola gives the g'' of the centre. A cubic gives that of
+        `at`, and meets the moment conditions of A3 for q = 2.
+        """
+        self.curvature = self.curvature_variance = 0.0
+        n, m1, m2, m3 = self.times[0], self.times[1], self.times[2], self.times[3]
+        # Gaussian elimination of the constant, then of u, then of u².
+        s11, s12, s13 = m2 - m1 * m1 / n, m3 - m1 * m2 / n, self.times[4] - m1 * m3 / n
+        if not s11 > LEAST_PIVOT * n:
+            return
+        s22 = self.times[4] - m2 * m2 / n - s12 * s12 / s11
+        if not s22 > LEAST_PIVOT * n:
+            return
+        s23 = self.times[5] - m2 * m3 / n - s12 * s13 / s11
+        s33 = self.times[6] - m3 * m3 / n - s13 * s13 / s11 - s23 * s23 / s22
+        mean = self.values[0] / n
+        r1 = self.values[1] - m1 * mean
+        r2 = self.values[2] - m2 * mean - s12 * r1 / s11
+        r3 = self.values[3] - m3 * mean - s13 * r1 / s11 - s23 * r2 / s22
+        tilt = s23 / (s22 * s33) if s33 > LEAST_PIVOT * n else 0.0
+        per_area = 2.0 * self.per_scale * self.per_scale
+        self.curvature = (r2 / s22 - tilt * r3) * per_area
+        self.curvature_variance = (1.0 + tilt * s23) / s22 * per_area * per_area
+
+    def square_curvature(self, variance: float) -> float:
+        """g''², less what noise of this σ² adds to it."""
+        return max(self.curvature * self.curvature - self.curvature_variance * variance, 0.0)
+
+    def ese(self, variance: float, square_curvature: float) -> float:
+        """Eq. 10 for the latest line's value, given σ² and g''²."""
+        return self._error(self.a, self.b, variance, square_curvature)
+
+    def slope_ese(self, variance: float, square_curvature: float) -> float:
+        per_scale = self.per_scale
+        return self._error(self.b * per_scale, self.c * per_scale, variance, square_curvature)
+
+    def _error(self, a: float, b: float, variance: float, square_curvature: float) -> float:
+        """Eqs. 4 and 9 for the kernel weight·(a + b·u)."""
+        gain = a * a * self._twice(0) + 2 * a * b * self._twice(1) + b * b * self._twice(2)
+        bias = 0.5 * (a * self._moment(2) + b * self._moment(3)) / (self.per_scale * self.per_scale)
+        return max(gain, 0.0) * variance + bias * bias * square_curvature
 
     def _moment(self, k: int) -> float:
         return self.w0 * self.times[k] + self.w1 * self.times[k + 1] + self.w2 * self.times[k + 2]

@@ -41,10 +41,11 @@ def test_slope_curvature_and_error_bars_are_right(rng, selector):
     assert 0.88 < np.mean((np.abs(out.value - truth) < 1.96 * out.stderr)[500:]) < 0.995
 
 
-def test_the_halfwidth_is_reselected_on_schedule_over_a_trailing_window(rng):
-    i = np.arange(2000)
-    y = np.where(i < 800, 5 * np.sin(i / 8), 0) + rng.normal(size=2000)
-    smoother = Smoother(selector="asr", window=400, reselect_every=50, outliers="keep")
+@pytest.mark.parametrize("selector", ["plugin", "asr"])
+def test_the_halfwidth_is_reselected_on_schedule_over_a_trailing_window(rng, selector):
+    i = np.arange(2600)
+    y = np.where(i < 800, 5 * np.sin(i / 8), 0) + rng.normal(size=2600)
+    smoother = Smoother(selector=selector, window=400, reselect_every=50, outliers="keep")
     halfwidth = smoother.update_many(y).halfwidth
     changes = np.flatnonzero(np.diff(halfwidth[100:]))
     assert len(changes) > 10

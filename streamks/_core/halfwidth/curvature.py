@@ -1,0 +1,77 @@
+"""g'' at the time estimated: the first two stages of the plug-in."""
+
+from __future__ import annotations
+
+from streamks._core.halfwidth.plugin import Selector
+from streamks._core.halfwidth.trailing_asr import TrailingASR, sides_within
+from streamks._core.regression.boundary_fit import BoundaryFit
+from streamks._core.regression.local_fit import Fit
+from streamks._core.regression.ring import Ring
+from streamks._core.state.archive import Archive
+
+FEWEST_STEPS = 5  # between the readings of a window: a cubic through fewer is mostly noise
+
+
+class Curvature:
+    """A local cubic that keeps up with a ring, at the halfwidth that fitted ASR selects for it.
+
+    After each push to the ring, advance `asr`, `select` if it is time to, and `follow`.
+
+    Attributes
+    ----------
+    steps
+        Twice the halfwidth, in readings; 0 until ASR(h) can tell.
+    at_edge, at_target
+        g'' at the newest reading, and at the lagged time.
+    """
+
+    def __init__(self, ring: Ring, longest: int, trailing: int, has_lag: bool) -> None:
+        sides = sides_within(longest)
+        self.ring = ring
+        self.asr = TrailingASR(ring, Fit(), sides, trailing)
+        self.selector = Selector(self.asr, len(sides))
+        self.live = BoundaryFit(ring)
+        self.lagged = BoundaryFit(ring) if has_lag else self.live
+        self.steps = 0
+        self.at_edge = self.at_target = 0.0
+
+    def select(self) -> None:
+        self.steps = int(2.0 * self.selector.edge_h2())
+
+    def follow(self, now: float, target: float) -> None:
+        steps = max(self.steps, FEWEST_STEPS)
+        first = max(self.ring.end - 1 - steps, self.ring.first)
+        span = now - self.ring.time(first)
+        halfwidth = 0.5 * span * (steps + 0.5) / steps if span > 0.0 else 1.0
+        self.at_edge = self.at_target = self._read(self.live, now, halfwidth)
+        if self.lagged is not self.live:
+            self.at_target = self._read(self.lagged, target, halfwidth)
+
+    def estimate(self, lagged: bool) -> float:
+        return self.at_target if lagged else self.at_edge
+
+    def clear(self) -> None:
+        """Follow a cleared ring."""
+        self.asr.clear(True)
+        self.live.window.clear()
+        self.lagged.window.clear()
+        self.steps = 0
+
+    def sync(self, archive: Archive) -> None:
+        self.asr.sync(archive)
+        if not archive.section("curvature", 1):
+            self.live.window.clear()
+            self.lagged.window.clear()
+            self.select()
+            return
+        self.live.sync(archive)
+        if self.lagged is not self.live:
+            self.lagged.sync(archive)
+        self.steps = archive.integer(self.steps, 0, self.ring.limit)
+        self.at_edge = archive.number(self.at_edge)
+        self.at_target = archive.number(self.at_target)
+
+    def _read(self, boundary: BoundaryFit, at: float, halfwidth: float) -> float:
+        boundary.follow(at, halfwidth, self.ring.first, self.ring.end)
+        boundary.fit.cubic()
+        return boundary.fit.curvature

@@ -1,0 +1,104 @@
+"""ASR(h) of the fits at the live edge: the plug-in's pilot."""
+
+from __future__ import annotations
+
+from streamks._core import buffers
+from streamks._core.halfwidth import plugin
+from streamks._core.halfwidth.trailing_asr import TrailingASR, sides_within
+from streamks._core.state.archive import Archive, blank
+
+CLIP = 1000.0  # in σ²: one wild reading must not shorten the halfwidth for good
+CAUTION = 70.0  # in σ²: what a long fit is taken to have lost to a change before the stream began
+FALL = 0.95  # per reading, at the fastest: a σ² that is too low for a moment must not weigh much
+FEWEST_READINGS = 12  # before which σ² is too rough to score by
+EDGE_VARIANCE = 2.4  # C (Eq. 8b) of A3 at the edge
+EDGE_BIAS = 0.2  # and its B
+
+
+class EdgeASR:
+    """Eq. 14a for A3 at the edge, on the windows of a chain, with a fading memory.
+
+    A centred residual comes h readings late, and shows little of what a step or a corner costs at
+    the edge. These are up to date, and are residuals of the very fits among which it chooses.
+
+    Parameters
+    ----------
+    longest
+        The window that the chain was made for.
+    trailing
+        The length of the flat window whose mean age the memory matches.
+    period
+        The readings for which a halfwidth will be kept.
+
+    Attributes
+    ----------
+    risks
+        For each link, the mean of Eq. 14a's 1 + ESE/σ².
+    unit
+        The σ² in which the latest residuals were measured.
+    """
+
+    def __init__(self, chain: TrailingASR, longest: int, trailing: int, period: int) -> None:
+        sides = sides_within(longest)
+        self.chain = chain
+        self.links = len(sides)
+        self.memory = 0.5 * trailing
+        self.period = period
+        self.count = self.unit = 0.0
+        self.storage = (blank(self.links), blank(self.links))
+        self.halfwidths = buffers.doubles(self.storage[0])
+        self.risks = buffers.doubles(self.storage[1])
+        for j in range(self.links):
+            self.halfwidths[j] = sides[j] + 0.5
+        self.clear()
+
+    def add(self, y: float, variance: float) -> None:
+        """Score each link on the reading that the chain has just taken in."""
+        self.unit = max(variance, FALL * self.unit)
+        if self.chain.ring.end - self.chain.ring.first >= FEWEST_READINGS:
+            self.count = min(self.count + 1.0, self.memory)
+            self._score(self.chain, 0, y, variance)
+
+    def halfwidth(self) -> float:
+        """The halfwidth of least risk, in readings, by a parabola through the nearest three."""
+        best = 0
+        for j in range(1, self.links):
+            if self.risks[j] < self.risks[best]:
+                best = j
+        if best == 0 or best == self.links - 1:
+            return self.halfwidths[best]
+        below = self.risks[best - 1] - self.risks[best]
+        above = self.risks[best + 1] - self.risks[best]
+        return self.halfwidths[best] * float(2.0 ** (0.25 * (below - above) / (below + above)))
+
+    def clear(self) -> None:
+        """Start wary of long fits: a change catches out alike all that outlast the period."""
+        self.count, self.unit = 1.0, 0.0
+        for j in range(self.links):
+            self.risks[j] = CAUTION * self.halfwidths[j] / (self.halfwidths[j] + self.period)
+
+    def assume(self, optimum: float, count: float) -> None:
+        """Take the risks of Eq. 10 for a known optimum, as if from `count` readings."""
+        self.count = min(count, self.memory)
+        for j in range(self.links):
+            h = self.halfwidths[j]
+            square_bias = (EDGE_BIAS * h * h) * (EDGE_BIAS * h * h) * plugin.implied_bend(optimum)
+            self.risks[j] = min(1.0 + EDGE_VARIANCE / h + square_bias, CLIP)
+
+    def sync(self, archive: Archive) -> bool:
+        """Whether the archive has this part."""
+        if not archive.section("edge_asr", 1):
+            return False
+        self.count, self.unit = archive.number(self.count), archive.number(self.unit)
+        for j in range(self.links):
+            self.risks[j] = archive.number(self.risks[j])
+        return True
+
+    def _score(self, link: TrailingASR, j: int, y: float, variance: float) -> None:
+        link.place_at_edge()
+        link.fit.line()
+        residual = y - link.fit.value
+        risk = min((residual * residual + 2.0 * link.fit.leverage * variance) / self.unit, CLIP)
+        self.risks[j] += (risk - self.risks[j]) / self.count
+        if link.longer is not None:
+            self._score(link.longer, j + 1, y, variance)
