@@ -29,15 +29,25 @@ def dump(settings: dict[str, Any], timeline: Timeline, channels: dict[str, Chann
     return MAGIC + bytes([FORMAT, saved_state.FORMAT]) + zlib.compress(body, EFFORT, GZIP)
 
 
-def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -> Timeline:
-    """Restore new `channels`. Corrupt or newer state, or that of other settings, is refused."""
+def load(
+    saved: bytes,
+    settings: dict[str, Any],
+    channels: dict[str, Channel],
+    *,
+    any_columns: bool = False,
+) -> Timeline:
+    """Restore new `channels`. Corrupt or newer state, or that of other settings, is refused.
+
+    With `any_columns`, a column that has no saved state starts afresh, and one that has gone is
+    forgotten.
+    """
     header, _, data = _open(saved).partition(b"\n")
     before, timeline, lengths = json.loads(header)
     before |= {name: value for name, value in DEFAULTS.items() if name not in before}  # newer ones
     differences = [
         f"{name} was {value!r} and is now {settings[name]!r}"
         for name, value in before.items()
-        if value != settings[name]
+        if value != settings[name] and not (any_columns and name == "on")
     ]
     if differences:
         raise ValueError(
@@ -47,6 +57,8 @@ def load(saved: bytes, settings: dict[str, Any], channels: dict[str, Channel]) -
     version, at = saved[len(MAGIC) + 1], 0
     for name, length in lengths.items():
         start, at = at, at + saved_state.DOUBLE.size * length
+        if name not in channels:
+            continue
         try:
             channels[name].load(data[start:at], version)
         except ValueError as error:

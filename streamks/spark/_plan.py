@@ -30,6 +30,8 @@ class Plan:
         "timestamp", "timestamp_ntz", "date", "bigint" or "double".
     fields
         The fields of `Estimate` to add for each column of `on`.
+    follows_schema
+        Whether `on` was left to the schema, so that it may differ from one run to the next.
     """
 
     by: tuple[str, ...]
@@ -39,6 +41,7 @@ class Plan:
     fields: tuple[str, ...]
     options: Options
     expire_ms: int | None
+    follows_schema: bool = False
 
     @property
     def dated(self) -> bool:
@@ -117,6 +120,7 @@ def make_plan(
         ("value", *check_extras(extras)),
         check_options(**options),
         _milliseconds(expire_after),
+        follows_schema=on is None,
     )
     taken = {schema.fold(field.name) for field in schema.fields}
     for name, _ in plan.added:

@@ -40,7 +40,9 @@ class Worker:
             return
         timeline, channels = Timeline(), self._new_channels()
         if state.exists:
-            timeline = _envelope.load(state.get[0], self.settings, channels)
+            timeline = _envelope.load(
+                state.get[0], self.settings, channels, any_columns=self.plan.follows_schema
+            )
         first, *rest = chunks
         rows = pd.concat([first, *rest], ignore_index=True) if rest else first
         timeline, smoothed = self._smooth(rows, timeline, channels)

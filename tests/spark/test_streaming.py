@@ -71,7 +71,31 @@ def test_other_settings_are_refused_by_name_and_the_checkpoint_survives(stream):
     assert_as_library(stream.write(smooth(stream.rows(), **arguments)), rows, **arguments)
 
 
+def test_numeric_columns_may_come_and_go_under_the_default_on(stream):
+    rows = make_fleet(["a", "b"], 60).assign(wind=lambda rows: rows["flow"] * 10 % 360)
+    rows["time"] = fleet.START + pd.to_timedelta(rows["id"], "s")  # exact from any origin
+    rows.loc[::7, "temp"] = -127.0
+    arguments = {"by": "sensor", "time": "time", "extras": ["slope_stderr", "surprise"]}
+    arguments |= {"wrap": (-180, 180), "missing_values": [-127], "silence": "hold"}
+    for part, left_out in ((rows[:60], "wind"), (rows[60:], "flow")):
+        stream.add(part)
+        stream.write(smooth(stream.rows().drop(left_out), **arguments))
+    got = stream.spark.read.option("mergeSchema", True).parquet(str(stream.sink))
+    assert_as_library(got, rows, on=["temp"], **arguments)
+    assert_as_library(got.where("id >= 60"), rows[60:], on=["wind"], **arguments)
+
+
+def test_spark_refuses_it_after_a_streaming_aggregation(stream):
+    from pyspark.errors import AnalysisException
+
+    stream.add(make_fleet(["a"], 5))
+    means = stream.rows().withWatermark("time", "1 second").groupBy("sensor", "time").avg("temp")
+    with pytest.raises(AnalysisException, match=r"not supported after aggregation"):
+        stream.write(smooth(means, by="sensor", time="time"))
+
+
 def test_an_idle_key_expires_and_starts_afresh(stream, configure):
+    """The busy key is overdue in every micro-batch too, but its rows come before its timeout."""
     configure("spark.sql.streaming.noDataMicroBatches.enabled", False)
     rows = make_fleet(["busy", "idle", "gone"], 60)
     batches = [rows[:90], rows[90:91], rows[91:].query("sensor != 'gone'")]  # row 90 is busy's

@@ -10,9 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from streamks import Smoother
+from streamks._inputs.names import EXTRAS
 from streamks._inputs.options import check_options
 from streamks.spark._plan import Plan
 from streamks.spark._worker import Worker
+
+SENSORS = [
+    {"bounds": (-0.2, None), "silence": "hold"},
+    {"wrap": 2, "missing_values": [-127, 85], "correlated": True},
+]
 
 
 class KeptState:
@@ -38,19 +44,19 @@ def make_rows(times, values):
 @given(
     times=st.lists(st.integers(0, 500), min_size=1, max_size=120, unique=True),
     cuts=st.lists(st.integers(0, 120), max_size=5),
-    options=st.sampled_from([{}, {"lag": 2}, {"halfwidth": 9}, {"selector": "plugin"}]),
+    options=st.sampled_from([{}, {"lag": 2}, {"halfwidth": 9}, {"selector": "plugin"}, *SENSORS]),
 )
 def test_any_batches_and_chunks_give_the_librarys_result(times, cuts, options):
     rows = make_rows(times, np.random.default_rng(0).normal(size=len(times)))
-    worker, state, smoother = make_worker("status", **options), KeptState(), Smoother(**options)
+    worker, state, smoother = make_worker(*EXTRAS, **options), KeptState(), Smoother(**options)
     for places in filter(len, np.split(np.arange(len(rows)), sorted(cuts))):
         chunks = (rows.iloc[part] for part in np.array_split(places, min(3, len(places))))
         (got,) = worker.stream((), chunks, state)
         batch = rows.iloc[places].sort_values("time")
         expected = smoother.update_many(batch["y0"], batch["time"])
         got = got.set_index("row").loc[batch["row"]]
-        np.testing.assert_array_equal(got["out0"], expected.value)
-        assert list(got["out1"]) == list(expected.status)
+        for i, field in enumerate(("value", *EXTRAS)):
+            np.testing.assert_equal(got[f"out{i}"].tolist(), getattr(expected, field).tolist())
 
 
 @pytest.mark.parametrize("decimals", [0, 6])
