@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import time
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 
 from .. import Estimate
 from .._core.status import NAMES
-from .._estimate import BAND
+from .._estimate import BAND, FIELDS
 from .._files.report import printable
+from .._inputs.options import Options, check_options
 from .figures import plus_or_minus
 from .history import Floats, History, Points
 from .limit import Alarm, Limit
@@ -48,6 +50,8 @@ class Channel:
     ----------
     number
         How many channels came before it.
+    period
+        That of its wrap, or infinity.
     latest
         The estimate for the latest row.
     counts
@@ -55,17 +59,25 @@ class Channel:
     """
 
     def __init__(
-        self, board: Board, device: str | None, column: str, timebase: Timebase, limits: list[Limit]
+        self,
+        board: Board,
+        device: str | None,
+        column: str,
+        timebase: Timebase,
+        limits: list[Limit],
+        options: Options,
     ) -> None:
         self.device, self.column, self.timebase = device, column, timebase
         self.name = " ".join(printable(part[:LONGEST_NAME]) for part in (device, column) if part)
         own = [limit._replace(column=column) for limit in limits if limit.column in (None, column)]
         self.alarms = list(map(Alarm, dict.fromkeys(own)))
         self.number = len(board)
+        self.period = options.wrap[1] - options.wrap[0] if options.wrap else math.inf
         self.history = History()
         self.latest: Estimate[float] = Estimate._make([*[math.nan] * 7, "missing"])
         self.counts = dict.fromkeys(NAMES, 0)
         self._board = board
+        self._holds = options.silence == "hold"
         self._silence = Silence(time.monotonic())
         self._last_heard: Floats = np.empty(0)
 
@@ -76,10 +88,22 @@ class Channel:
     @property
     def status(self) -> str:
         """That of the latest row, unless the sensor has been silent for too long."""
-        patience = self._silence.patience
+        patience = math.inf if self._holds else self._silence.patience
         if self.timebase.in_seconds and self.timebase.max_gap:
             patience = self.timebase.max_gap / self._board.speed
         return "stale" if self.silent_for > patience else str(self.latest.status)
+
+    @property
+    def trend(self) -> str:
+        """Rising or falling only if the slope's 95% band leaves out zero. Empty with no slope."""
+        latest = self.latest
+        if not math.isfinite(latest.slope):
+            return ""
+        if math.isnan(latest.slope_stderr):  # then it must move the value out of its band
+            moves = abs(latest.slope) * latest.halfwidth > BAND * latest.stderr
+        else:
+            moves = abs(latest.slope) > BAND * latest.slope_stderr
+        return ("rising" if latest.slope > 0 else "falling") if moves else "steady"
 
     @property
     def breached(self) -> list[Limit]:
@@ -120,7 +144,7 @@ class Channel:
         self.history.append(table, self._board.kept_each)
         if present.any():
             self._silence.hear(now, self._expected_wait(x[present]), backlog=backlog)
-        self.latest = Estimate(*(field[-1] for field in estimate))
+        self.latest = Estimate(*(getattr(estimate, name)[-1] for name in FIELDS))
         for status in set(statuses):
             self.counts[status] += statuses.count(status)
         return self._sound_alarms(points, estimate) if self.alarms else []
@@ -175,11 +199,17 @@ class Board:
         return max(FEWEST_KEPT, min(MOST_KEPT, KEPT_IN_ALL // len(self)))
 
     def channel(
-        self, device: str | None, column: str, timebase: Timebase, limits: list[Limit]
+        self,
+        device: str | None,
+        column: str,
+        timebase: Timebase,
+        limits: list[Limit],
+        options: Mapping[str, Any] | None = None,
     ) -> Channel:
         """Find a channel, or make it. A new one is not shown until `publish`."""
         if (device, column) not in self._by_key:
-            self._by_key[device, column] = Channel(self, device, column, timebase, limits)
+            checked = check_options(**options or {})
+            self._by_key[device, column] = Channel(self, device, column, timebase, limits, checked)
         return self._by_key[device, column]
 
     def clear(self) -> None:

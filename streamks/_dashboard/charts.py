@@ -28,6 +28,12 @@ _COLUMNS = {
     "gaps": ["start", "end"],
     "limits": ["level"],
 }
+# Bokeh's own formatter stops at five decimals, and so spells the ticks of a small range 0 and -0.
+_SPELL_TICK = """
+const size = Math.abs(tick), number = Number(size.toPrecision(15))
+if (size <= 1e-6 * Math.abs((ticks[1] ?? 0) - ticks[0])) return "0"
+return (tick < 0 ? "−" : "") + (size < 1e-5 || size >= 1e12 ? number.toExponential() : number)
+"""
 _DATE_TICKS: dict[str, Any] = {
     **dict.fromkeys(["microseconds", "milliseconds"], "%T.%3N"),
     **dict.fromkeys(["seconds", "minsec"], "%T"),
@@ -44,11 +50,14 @@ class Charts:
         The charts, and the range of time that they share.
     heights
         The extent that each chart's other range should have, by the range's id.
+    rate_unit
+        That of the slope, as last drawn.
     """
 
     def __init__(self, timebase: Timebase) -> None:
         self.x = models.Range1d()
         self.heights: dict[str, Span] = {}
+        self.rate_unit = timebase.unit(0.0)
         self._timebase = timebase
         self._sources = {
             name: models.ColumnDataSource({column: [] for column in columns}, name=name)
@@ -70,8 +79,12 @@ class Charts:
     def draw(self, frame: Frame, levels: list[float], silence: Span | None) -> None:
         """`levels` are the limits, and `silence` is one more gap to shade."""
         unit, length = self._timebase.unit(frame.step)
+        slopes = np.abs(frame.points.slope[np.isfinite(frame.points.slope)])
+        usual = float(np.median(slopes)) if slopes.size else np.inf
+        self.rate_unit = self._timebase.rate_unit(frame.step, usual, self.rate_unit)
         points = frame.points._replace(
-            slope=frame.points.slope * length, halfwidth=frame.points.halfwidth / length
+            slope=frame.points.slope * self.rate_unit.length,
+            halfwidth=frame.points.halfwidth / length,
         )
         flagged = points.outlier > 0
         low, high = _extent(np.concatenate([points.reading[~flagged], points.value]))
@@ -93,7 +106,7 @@ class Charts:
         for chart, (low, high) in zip(self.figures, extents, strict=True):
             padding = PADDING * (high - low)
             self.heights[chart.y_range.id] = low - padding, high + padding
-        self._captions[0].text = f"slope, per {unit}"
+        self._captions[0].text = f"slope, per {self.rate_unit.name}"
         self._captions[1].text = f"halfwidth, {unit}{'s' * (unit in ('row', 'day'))}"
 
     def enlarge(self, wanted: bool) -> None:
@@ -205,8 +218,8 @@ class Charts:
             chart.xaxis.formatter = _plain_numbers()
 
 
-def _plain_numbers() -> models.BasicTickFormatter:
-    return models.BasicTickFormatter(power_limit_low=-6, power_limit_high=12)
+def _plain_numbers() -> models.CustomJSTickFormatter:
+    return models.CustomJSTickFormatter(code=_SPELL_TICK)
 
 
 def _add_toolbar(chart: Any) -> None:

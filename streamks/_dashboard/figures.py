@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 UNKNOWN = "–"
 _MOST_DIGITS = 9
+_LEAST_PLAIN = 1e-6  # below this, zeros are harder to count than an exponent is to read
 
 
 def brief(number: float, sign: str = "") -> str:
     """Two or three significant digits, for a slope, a noise level or a halfwidth."""
     if not math.isfinite(number):
         return UNKNOWN
+    if _LEAST_PLAIN <= abs(number) < 1:
+        return np.format_float_positional(number, 2, fractional=False, trim="-", sign=bool(sign))
     return format(
         number, (sign if number else "z") + (",.0f" if 10 <= abs(number) < 1e7 else ".2g")
     )

@@ -42,7 +42,8 @@ def within(points: Points, span: Span) -> Points:
     return points.take(slice(max(0, first - 1), last + 1))
 
 
-def frame(points: Points) -> Frame:
+def frame(points: Points, period: float = math.inf) -> Frame:
+    """`period` is that of a wrap."""
     heard = np.flatnonzero(~np.isnan(points.reading))
     if len(heard) and heard[-1] < len(points.time) - 1:  # a run of missing readings may be a gap
         heard = np.append(heard, len(points.time) - 1)
@@ -52,7 +53,7 @@ def frame(points: Points) -> Frame:
     rows = np.unique(np.concatenate([_thin(points), before, after, jumps, jumps + 1]))
     breaks = np.searchsorted(rows, jumps) + 1
     drawn = Points(*np.insert(np.array(points.take(rows)), breaks, np.nan, axis=1))
-    return Frame(drawn, (points.time[before], points.time[after]), step)
+    return Frame(_cut_at_seam(drawn, period), (points.time[before], points.time[after]), step)
 
 
 def outline(points: Points) -> tuple[Floats, Floats]:
@@ -64,6 +65,14 @@ def outline(points: Points) -> tuple[Floats, Floats]:
         x += [at, at[::-1], np.array([np.nan])]
         y += [value + margin, (value - margin)[::-1], np.array([np.nan])]
     return np.concatenate(x), np.concatenate(y)
+
+
+def _cut_at_seam(points: Points, period: float) -> Points:
+    """Break the line and its band where the value wraps round. The other charts run on."""
+    before = np.flatnonzero(np.abs(np.diff(points.value)) > period / 2)
+    blanks = np.full(len(before), np.nan)
+    cuts = points.take(before)._replace(reading=blanks, outlier=blanks, value=blanks)
+    return Points(*np.insert(np.array(points), before + 1, np.array(cuts), axis=1))
 
 
 def _gaps(time: Floats) -> tuple[Rows, float]:

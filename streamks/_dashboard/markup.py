@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,9 +11,16 @@ import jinja2
 from .._estimate import BAND
 from . import figures
 from .board import Board, Channel
+from .timebase import Unit
 
 MOST_TILES = 600  # more would slow the page; the filter finds the rest
 MOST_BANNERS = 4
+LONG_WORD = 14  # characters; a longer word needs smaller type to fit a card
+
+# Where a name may break: after punctuation, and before the next word of camelCase or RMSValue.
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[\s_./:,-])(?=\w)|(?<=[a-z\d])(?=[A-Z][A-Za-z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\w)(?=[(\[])"
+)
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "."), autoescape=True, auto_reload=False
@@ -31,20 +38,18 @@ def _tone(channel: Channel) -> str:
     return "alert" if channel.breached else "stale" if channel.status == "stale" else "ok"
 
 
-def readout(channel: Channel, status: str, unit: str, length: int) -> str:
-    latest = channel.latest
-    # Steady, unless the slope moves the value out of its band within the window.
-    moves = abs(latest.slope) * latest.halfwidth > BAND * latest.stderr
-    trend = ("rising" if latest.slope > 0 else "falling") if moves else "steady"
+def readout(channel: Channel, status: str, unit: Unit) -> str:
+    words = _BETWEEN_WORDS.split(channel.name)
     return str(
         _PARTS.readout(
             channel,
             status=status,
             tone=_tone(channel),
             band=_band(channel),
-            trend=trend if math.isfinite(latest.slope) else "",
-            slope=figures.brief(latest.slope * length, "+"),
-            unit=unit,
+            words=words,
+            long_word=max(map(len, words)) > LONG_WORD,
+            slope=figures.brief(channel.latest.slope * unit.length, "+"),
+            unit=unit.name,
         )
     )
 

@@ -14,6 +14,8 @@ _FIELDS = {
     "value": "The smoothed value at the latest reading.",
     "slope": "Its slope, per unit of time: per second for dates.",
     "stderr": "Its root expected square error, bias included.",
+    "slope_stderr": "The same for the slope.",
+    "surprise": "The latest reading less its prediction, in predictive deviations.",
     "noise": "The standard deviation of the noise in one reading.",
 }
 

@@ -33,7 +33,7 @@ class Panel:
         self._points = channel.history.read()
         self._levels: list[float] = []
         self._silence: Span | None = None
-        self._unit = "", 1
+        self._period = channel.period
         self._drawn: object = None
         self._moved_to: Span | None = None
         moved = models.CustomJS(code="moved(cb_obj)")
@@ -46,7 +46,7 @@ class Panel:
         status = channel.status
         state = channel, sum(channel.counts.values()), status == "stale", everything
         if state != self._drawn:
-            self.channel, self._drawn = channel, state
+            self.channel, self._drawn, self._period = channel, state, channel.period
             self._points = channel.history.read()
             self._levels = [alarm.limit.level for alarm in channel.alarms]
             shown = self._points if everything else recent(self._points)
@@ -54,8 +54,8 @@ class Panel:
             width = (end - start) or max(1.0, 1e-9 * abs(end))
             self._silence = (end, end + SILENCE_SHOWN * width) if status == "stale" else None
             self.span = end - width, self._silence[1] if self._silence else end + 0.01 * width
-            self._unit = channel.timebase.unit(self._draw(shown))
-        self.readout = markup.readout(channel, status, *self._unit)
+            self._draw(shown)
+        self.readout = markup.readout(channel, status, self.charts.rate_unit)
 
     def hold(self) -> None:
         """Stay on the points held, and draw in more detail what the user has moved to."""
@@ -66,8 +66,6 @@ class Panel:
     def _note_move(self, attr: str, old: list[float], new: list[float]) -> None:
         self._moved_to = new[0], new[1]
 
-    def _draw(self, points: Points) -> float:
-        drawn = frame(points)
-        self.charts.draw(drawn, self._levels, self._silence)
+    def _draw(self, points: Points) -> None:
+        self.charts.draw(frame(points, self._period), self._levels, self._silence)
         self._moved_to = None
-        return drawn.step

@@ -9,8 +9,17 @@ from numpy.typing import NDArray
 
 from .._files.cells.times import TimeMemory
 
-_UNITS = {"day": 86_400, "h": 3600, "min": 60, "s": 1}
-_UNIT_IN_STEPS = 22  # a rate is per the longest unit within this many steps: about a halfwidth
+
+class Unit(NamedTuple):
+    name: str
+    length: int
+
+
+_UNITS = [Unit("s", 1), Unit("min", 60), Unit("h", 3600), Unit("day", 86_400)]
+_UNIT_IN_STEPS = 22  # time is told in the longest unit within this many steps: about a halfwidth
+_LONGER_FOR_RATES = 2  # units; a slope per day would say little of readings a second apart
+_PLAIN_RATE = 0.01  # a smaller one is mostly zeros
+_LEEWAY = 3  # how far past its range a rate must go to change the unit, which must not flicker
 
 
 class Timebase(NamedTuple):
@@ -44,9 +53,20 @@ class Timebase(NamedTuple):
         stamp = str(np.datetime64(round(x), "ms")).removesuffix(".000")
         return stamp.partition("T")[2] if self.kind == "clock" else stamp + "Z" * self.utc
 
-    def unit(self, step: float) -> tuple[str, int]:
+    def unit(self, step: float) -> Unit:
         """The name and length of a unit that suits readings `step` apart on the axis."""
         if not self.in_seconds:
-            return "row" if self.kind == "rows" else "t", 1
+            return Unit("row" if self.kind == "rows" else "t", 1)
         reach = _UNIT_IN_STEPS * step / 1e3
-        return next((unit for unit in _UNITS.items() if unit[1] <= reach), ("s", 1))
+        return next((unit for unit in _UNITS[::-1] if unit.length <= reach), _UNITS[0])
+
+    def rate_unit(self, step: float, rate: float, current: Unit) -> Unit:
+        """The shortest unit per which `rate` is a plain number, or `current` if that nearly is."""
+        if not self.in_seconds:
+            return self.unit(step)
+        units = _UNITS[_UNITS.index(self.unit(step)) :][: 1 + _LONGER_FOR_RATES]
+        shortest, best, longest = (
+            next((unit for unit in units if size * unit.length >= _PLAIN_RATE), units[-1])
+            for size in (rate * _LEEWAY, rate, rate / _LEEWAY)
+        )
+        return current if current in (shortest, longest) else best

@@ -20,7 +20,7 @@ ABOVE = Limit(None, "above", 80.0)
 def feed(y, t=None, *, limits=(), size=None, **options):
     """Return a channel that has had `y` in batches of `size`, and its alerts."""
     timebase = Timebase("rows" if t is None else "numbers", lag=options.get("lag", 0))
-    channel = board.Board("").channel(None, "y", timebase, list(limits))
+    channel = board.Board("").channel(None, "y", timebase, list(limits), options)
     smoother, alerts = Smoother(**options), []
     for start in range(0, len(y), size or len(y)):
         part = slice(start, start + (size or len(y)))
@@ -153,6 +153,68 @@ def test_thinning_keeps_true_points_the_extremes_and_a_spike(count, seed, lag):
 )
 def test_figures_have_the_digits_they_deserve(numbers, spelled):
     assert figures.plus_or_minus(*numbers) == spelled
+
+
+@pytest.mark.parametrize(
+    ("number", "spelled"),
+    [(-4.71e-5, "-0.000047"), (0.5, "+0.5"), (0.999, "+1"), (-0.0, "0"), (3e-9, "+3e-09")],
+)
+def test_a_small_slope_is_spelled_plainly(number, spelled):
+    assert figures.brief(number, "+") == spelled
+
+
+@pytest.mark.parametrize(
+    ("step", "rates", "units"),
+    [
+        (1, [0.5, 1e-3, 1.3e-7, 0.0], "s min h h"),
+        (1, [0.012, 0.008, 0.002, 0.008, 0.012, 0.05], "s s min min min s"),
+        (600, [5.0, 1e-9], "h day"),
+    ],
+)
+def test_a_slopes_unit_suits_its_size_and_does_not_flicker(step, rates, units):
+    timebase = Timebase("dates")
+    unit = timebase.unit(0)
+    for rate, name in zip(rates, units.split(), strict=True):
+        unit = timebase.rate_unit(1000 * step, rate, unit)
+        assert unit.name == name
+
+
+@pytest.mark.parametrize(
+    ("slope", "slope_stderr", "trend"),
+    [
+        (0.03, 0.01, "rising"),
+        (-0.03, 0.01, "falling"),
+        (5.0, 3.0, "steady"),
+        (0.03, np.nan, "steady"),
+        (5.0, np.nan, "rising"),
+        (np.nan, np.nan, ""),
+    ],
+)
+def test_the_trend_is_a_test_of_the_slope(slope, slope_stderr, trend):
+    channel, _ = feed(noise(1))
+    fields = {"slope": slope, "slope_stderr": slope_stderr, "stderr": 1.0, "halfwidth": 10.0}
+    estimate = Smoother().update_many([0.0])
+    channel.add(None, noise(1), estimate._replace(**{k: np.array([v]) for k, v in fields.items()}))
+    assert channel.trend == trend
+
+
+@pytest.mark.parametrize("count", [900, 20_000])
+def test_a_wrapped_line_is_not_drawn_across_the_seam(count):
+    y = (40 * np.sin(np.arange(count) * 30 / count) + noise(count)) % 360
+    channel, _ = feed(y, wrap=360)
+    points = frame.frame(channel.history.read(), channel.period).points
+    assert np.nanmax(np.abs(np.diff(points.value))) < 20
+    assert np.nanmax(points.value) - np.nanmin(points.value) > 350
+    assert np.isfinite(points.at + points.slope).all()
+
+
+@pytest.mark.parametrize(("max_gap", "status"), [(None, "ok"), (900, "stale")])
+def test_a_sensor_that_reports_on_change_is_stale_only_past_max_gap(monkeypatch, max_gap, status):
+    timebase, times = Timebase("clock", max_gap=max_gap), np.arange(9.0)
+    channel = board.Board("").channel(None, "y", timebase, [], {"silence": "hold"})
+    channel.add(times, noise(9), Smoother().update_many(noise(9), times))
+    monkeypatch.setattr(board.Channel, "silent_for", 1000)
+    assert channel.status == status
 
 
 def test_a_server_on_every_address_knows_its_own_page():

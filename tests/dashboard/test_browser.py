@@ -1,6 +1,7 @@
 """The page, in headless Chromium."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -17,6 +18,17 @@ DRAWN = """([place, name]) => {
 SPAN = """() => {
   const { start, end } = Bokeh.documents[0].get_model_by_name("charts0").children[0].x_range;
   return [start, end];
+}"""
+LINES_OF_WORDS = """() => [...document.querySelector(".card h2").childNodes]
+  .filter((node) => node.nodeType == Node.TEXT_NODE)
+  .map((node) => {
+    const range = document.createRange();
+    range.selectNode(node);
+    return range.getClientRects().length;
+  })"""
+TICKS = """(ticks) => {
+  const slope = Bokeh.documents[0].get_model_by_name("charts0").children[1];
+  return slope.left[0].formatter.doFormat(ticks, { loc: 0 });
 }"""
 
 
@@ -146,6 +158,18 @@ def test_200_devices_that_come_later_with_markup_in_their_names(watch, visit, un
     page.locator("#banners li").dispatch_event("mousedown")
     expect(titles.first).to_have_text(f"{odd} {column}")
     expect(tiles).to_have_count(200)
+
+
+def test_a_long_name_and_a_tiny_slope_are_easy_to_read(watch, visit, expect):
+    y = np.random.default_rng(0).normal(0.2 - 1e-7 * np.arange(600), 1e-7)
+    server = watch()
+    server.send(["time,Accelerometer1RMS", *rows(START + np.arange(600), y)])
+    server.await_count(600)
+    page = visit(server.url)
+    expect(page.locator(".card")).to_contain_text(re.compile(r"falling\s*Slope-0.0003\d? /h"))
+    assert page.evaluate(LINES_OF_WORDS) == [1, 1]
+    assert page.evaluate(TICKS, [-2e-6, -1e-22, 2e-6]) == ["−2e-6", "0", "2e-6"]
+    assert page.evaluate(TICKS, [0.1 + 0.2, 0.3000001]) == ["0.3", "0.3000001"]
 
 
 def test_the_demo_plays_until_the_server_stops_and_the_page_says_so(watch, visit, until, expect):

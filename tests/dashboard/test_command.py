@@ -55,7 +55,7 @@ def test_a_replay_gives_the_librarys_values_and_two_alerts(watch, tmp_path, reco
     server.await_count(600)
     assert time.monotonic() - began > 599 * 60 / 18_000
     truth = Smoother().update_many(y, t)
-    for field in ("value", "slope", "stderr", "noise"):
+    for field in ("value", "slope", "stderr", "noise", "slope_stderr", "surprise"):
         assert server.metric(field, device="", column="Temp") == [getattr(truth, field)[-1]]
     for status in ("ok", "outlier", "missing", "stale", "late"):
         assert server.metric("readings_total", status=status) == [np.sum(truth.status == status)]
