@@ -63,7 +63,7 @@ def _play(pipeline: Pipeline, board: Board, args: argparse.Namespace) -> None:
             board.clear()
         for device, column, _, times, readings, estimate in [*(batch.earlier or []), *batch.series]:
             own = timebase._replace(kind="rows", utc=False) if times is None else timebase
-            channel = board.channel(device, column, own, limits)
+            channel = board.channel(device, column, own, limits, pipeline.options_of(column))
             alerts += channel.add(times, readings, estimate, backlog=backlog)
         for alert in board.publish(alerts):
             print(alert, flush=True)

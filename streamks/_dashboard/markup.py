@@ -15,7 +15,7 @@ from .timebase import Unit
 
 MOST_TILES = 600  # more would slow the page; the filter finds the rest
 MOST_BANNERS = 4
-LONG_WORD = 14  # characters; a longer word needs smaller type to fit a card
+NAME_WIDTH = 255  # a name's type size in pixels, times the letters that then fit across a card
 
 # Where a name may break: after punctuation, and before the next word of camelCase or RMSValue.
 _BETWEEN_WORDS = re.compile(
@@ -47,7 +47,7 @@ def readout(channel: Channel, status: str, unit: Unit) -> str:
             tone=_tone(channel),
             band=_band(channel),
             words=words,
-            long_word=max(map(len, words)) > LONG_WORD,
+            type_size=NAME_WIDTH // max(1, *map(len, words)),
             slope=figures.brief(channel.latest.slope * unit.length, "+"),
             unit=unit.name,
         )
