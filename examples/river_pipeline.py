@@ -31,7 +31,7 @@ def regression():
 
 for name, model in [
     ("raw", regression()),
-    ("smoothed", KernelSmoother(time="time") | regression()),
+    ("smoothed", KernelSmoother(time="time", drop_missing=True) | regression()),
 ]:
     score = evaluate.progressive_val_score(pump(), model, metrics.MAE())
     print(f"mean error, {name}: {score.get():.2f}")
