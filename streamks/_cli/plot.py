@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from .._files.report import InputError, say
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from .. import Estimate
 
@@ -23,10 +26,11 @@ MAX_PANELS = 16
 MAX_POINTS = 100_000  # a channel is thinned to this many, which is 50 for each pixel
 UNSORTED_SHARE = 0.1  # of steps going back: the rows are out of order, not the clock reset
 GAP = 20  # a step this many times the usual one is drawn as a break
+LINE_COLOUR, READING_COLOUR = "#1259a8", "#8a9099"
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 _TIME_UNITS = {"days": 86_400, "h": 3600, "min": 60, "s": 1}
-_LINE, _READING, _OUTLIER, _HALFWIDTH = "#1259a8", "#8a9099", "#d1342f", "#3d8361"
+_OUTLIER, _HALFWIDTH = "#d1342f", "#3d8361"
 _STYLE: Any = {
     "font.size": 9,
     "text.parse_math": False,  # a column named "$x$" is text
@@ -69,16 +73,36 @@ class _Trace:
         return {key: values[keep] for key, values in points.items()}
 
 
-class Plot:
-    """Collects channels and saves them to `path`. `lag` is the smoother's."""
+class Picture:
+    """A file to draw to. Making one checks that it can be written."""
 
-    def __init__(self, path: str, *, lag: int = 0) -> None:
+    def __init__(self, path: str) -> None:
         self._format = os.path.splitext(path)[1].lstrip(".").lower()
         if self._format not in _FORMATS:
             raise InputError(f"--plot: {path} must end in .png, .svg, .pdf or .jpg")
         require("plot", "matplotlib")
         prepare(path)
         self._path = path
+
+    @contextmanager
+    def drawing(self, width: float, height: float) -> Iterator[Figure]:
+        """A figure of this many inches, which is saved at the end of the block."""
+        from matplotlib import rc_context
+        from matplotlib.figure import Figure
+
+        # The warnings are of glyphs missing from the font, and of flat lines.
+        with rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+            figure = Figure(figsize=(width, height), layout="constrained")
+            yield figure
+            with replacing(self._path) as file:
+                figure.savefig(file, format=self._format, dpi=130)
+
+
+class Plot:
+    """Collects channels and saves them to `path`. `lag` is the smoother's."""
+
+    def __init__(self, path: str, *, lag: int = 0) -> None:
+        self._picture = Picture(path)
         self._lag = lag
         self._traces: dict[str, _Trace] = {}
         self._left_out: set[str] = set()
@@ -116,18 +140,13 @@ class Plot:
         )
 
     def save(self, title: str) -> None:
-        from matplotlib import rc_context
-        from matplotlib.figure import Figure
-
         if not self._traces:
             say("there are no readings to plot")
             return
         if self._left_out:
             say(f"the plot shows the first {MAX_PANELS} channels; choose others with --on")
         count = len(self._traces)
-        # The warnings are of glyphs missing from the font, and of flat lines.
-        with rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
-            figure = Figure(figsize=(12, max(4.8, 0.6 + 3 * count)), layout="constrained")
+        with self._picture.drawing(12, max(4.8, 0.6 + 3 * count)) as figure:
             axes = figure.subplots(2 * count, height_ratios=[4, 1] * count)
             panels = zip(self._traces.items(), axes[::2], axes[1::2], strict=True)
             for (name, trace), above, below in panels:
@@ -138,8 +157,6 @@ class Plot:
                 _draw(trace, above, below)
             axes[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False)
             figure.suptitle(title)
-            with replacing(self._path) as file:
-                figure.savefig(file, format=self._format, dpi=130)
 
 
 def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
@@ -148,10 +165,12 @@ def _draw(trace: _Trace, above: Axes, below: Axes) -> None:
     at, value, stderr, halfwidth = _broken_at_gaps(points, trace.wrap)
     size = 3 if len(time) < 500 else 2 if len(time) < 5000 else 1.2
     dots: dict[str, Any] = {"ls": "", "marker": "o", "mew": 0, "rasterized": True}
-    above.plot(time, reading, color=_READING, ms=size, label="readings", **dots)
-    above.plot(at, value, color=_LINE, lw=1 if len(time) < 5000 else 0.7, label="smoothed")
+    above.plot(time, reading, color=READING_COLOUR, ms=size, label="readings", **dots)
+    above.plot(at, value, color=LINE_COLOUR, lw=1 if len(time) < 5000 else 0.7, label="smoothed")
     band = value - BAND * stderr, value + BAND * stderr
-    above.fill_between(at, *band, color=_LINE, alpha=0.22, lw=0, label="95% band", rasterized=True)
+    above.fill_between(
+        at, *band, color=LINE_COLOUR, alpha=0.22, lw=0, label="95% band", rasterized=True
+    )
     low, high = _limits(np.concatenate([reading[~outlier], value]))
     above.set_ylim(low, high)
     marks = np.clip(reading[outlier], low, high)  # a spike off the scale is marked at the edge

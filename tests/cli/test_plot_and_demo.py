@@ -1,3 +1,4 @@
+import re
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
+from river.datasets import WaterFlow
 
 import streamks
 from streamks._cli import plot as plotting
@@ -60,12 +62,23 @@ def test_a_long_channel_is_thinned_but_keeps_its_outliers(smooth_file, figures, 
     assert 501 in drawn["outliers"].get_xdata()
 
 
-def test_demo(command):
+def test_demo(command, figures):
     result = command("demo")
     assert result.status == 0
     assert "1,268" in result.out
     assert "Tecnojest" in result.out
+    assert "noise of 5 l/s added" in result.out
     assert Path("streamks-demo.png").read_bytes().startswith(b"\x89PNG")
+
+    truth = np.array([flow for _, flow in WaterFlow()])
+    above, _, below, _ = map(lines_of, figures[0].axes)
+    lines = above["readings"], above["smoothed"], below["smoothed"]
+    raw, ours, ewma = (line.get_ydata() - truth for line in lines)
+    errors = [np.sqrt(np.mean(error**2)) for error in (raw, ours, ewma)]
+    printed = re.findall(r"^  .* (\S+) l/s$", result.out, re.MULTILINE)
+    assert printed == [f"{error:.1f}" for error in errors]
+    assert errors[1] < 0.9 * errors[2] < 0.8 * errors[0]
+    assert np.abs(ours[300:800]).max() < 0.6 * np.abs(raw[300:800]).max()  # steady, with one spike
 
 
 def test_without_matplotlib(command, smooth_file, monkeypatch):
