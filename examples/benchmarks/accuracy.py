@@ -1,93 +1,116 @@
 """streamks, untuned, against other filters, each tuned against the truth for each stream.
 
-    python examples/benchmarks/accuracy.py [--seed N] [--plot FILE.png] [--only TEXT]
+    python examples/benchmarks/accuracy.py [FOLDER] [--seed N] [--plot FILE.png] [--only TEXT]
 
-A figure is streamks' RMSE over the peer's, so below 1 wins. A full run takes a few minutes.
+A figure is streamks' RMSE over the peer's, so below 1 wins. With a FOLDER, it scores your own
+sensors in place of the simulated ones: a CSV file for each, with the columns t (numbers or dates),
+y (its readings) and truth (a better instrument's, in the same unit; empty where there is none).
+
+A first run takes a few minutes. The peers' results are then kept in ~/.cache/streamks.
 """
 
 import argparse
+import sys
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from peers import PEERS, hampel
+from peers import PEERS
+from recordings import recordings
+from rivals import best_errors
 from scipy.stats import gmean
-from signals import streams
+from signals import Stream, streams
 
 from streamks import Smoother
 
 SELECTORS = ("blend", "plugin", "asr", "rice")
 
 
-def scored(stream):
-    """The readings that count: all but a short warm-up."""
-    return slice(min(len(stream.y) // 10, 200), None)
+class Result(NamedTuple):
+    """The RMSE of each selector and of each peer at its best, and the default's coverage."""
 
+    stream: Stream
+    ours: dict[str, float]
+    theirs: dict[str, float]
+    coverage: float
 
-def rmse(output, stream):
-    return np.sqrt(np.mean((output - stream.truth)[scored(stream)] ** 2))
+    def ratio(self, selector="blend", peer=None):
+        return self.ours[selector] / (self.theirs[peer] if peer else min(self.theirs.values()))
 
 
 def measure(stream):
-    """The RMSE of each selector and of each peer at its best, and the default's coverage."""
-    inputs = [stream.y, hampel(stream.y)] if stream.spiky else [stream.y]
-    theirs = {
-        name: min(rmse(output, stream) for y in inputs for output in peer(stream.t, y))
-        for name, peer in PEERS.items()
-    }
+    if not stream.scored().any() or stream.rmse(stream.y) == 0:
+        sys.exit(f"{stream.name}: no reading after the first {stream.warm_up} differs from a truth")
     outs = {name: Smoother(selector=name).update_many(stream.y, stream.t) for name in SELECTORS}
     inside = np.abs(outs["blend"].value - stream.truth) <= 1.96 * outs["blend"].stderr
-    ours = {name: rmse(out.value, stream) for name, out in outs.items()}
-    return ours, theirs, inside[scored(stream)].mean()
+    ours = {name: stream.rmse(out.value) for name, out in outs.items()}
+    return Result(stream, ours, best_errors(stream), inside[stream.scored()].mean())
 
 
-def plot(names, results, path):
-    figure = Figure(figsize=(8, 0.22 * len(names) + 1.2), layout="constrained")
-    axes = figure.subplots()
-    order = np.argsort([-ours["blend"] / min(theirs.values()) for ours, theirs, _ in results])
-    for peer, marker in zip(PEERS, "osD^v", strict=True):
-        ratios = [results[i][0]["blend"] / results[i][1][peer] for i in order]
-        axes.plot(ratios, [names[i] for i in order], marker, label=peer, markersize=4)
-    axes.axvline(1, color="black", linewidth=1)
-    axes.set(xlabel="RMSE of streamks over that of the tuned peer (left of 1: streamks wins)")
-    axes.margins(y=0.02)
-    axes.grid(alpha=0.25)
-    figure.legend(loc="outside upper center", ncols=len(PEERS), frameon=False)
-    figure.savefig(path, dpi=90)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--plot", metavar="FILE.png")
-    parser.add_argument("--only", default="", metavar="TEXT", help="streams whose name has TEXT")
-    args = parser.parse_args()
-
-    chosen = [stream for stream in streams(args.seed) if args.only in stream.name]
-    print(
-        f"{'over the best peer':26}", *(f"{name:>7}" for name in SELECTORS), " coverage  best peer"
-    )
+def report(group, members):
+    print(f"{group:30}", *(f"{name:>7}" for name in SELECTORS), " coverage  best peer")
     results = []
-    for stream in chosen:
-        ours, theirs, coverage = measure(stream)
-        results.append((ours, theirs, coverage))
-        best = min(theirs, key=theirs.get)
-        ratios = (f"{error / theirs[best]:7.2f}" for error in ours.values())
-        print(f"{stream.name:26}", *ratios, f"{coverage:9.2f} ", best, flush=True)
+    for stream in members:
+        results.append(result := measure(stream))
+        ratios = (f"{result.ratio(name):7.2f}" for name in SELECTORS)
+        best = min(result.theirs, key=result.theirs.get)
+        print(f"  {stream.name:28}", *ratios, f"{result.coverage:9.2f} ", best, flush=True)
 
-    print("\ngeometric mean, worst, wins")
+    print(f"\n{group}: geometric mean, worst, wins")
     for name in SELECTORS:
-        summarise(f"{name} over the best peer", [o[name] / min(t.values()) for o, t, _ in results])
+        summarise(f"{name} over the best peer", [result.ratio(name) for result in results])
     for name in PEERS:
-        summarise(f"blend over {name}", [o["blend"] / t[name] for o, t, _ in results])
-    coverages = [coverage for _, _, coverage in results]
-    print(f"coverage of the 95% band: mean {np.mean(coverages):.3f}, worst {min(coverages):.2f}")
-    if args.plot:
-        plot([stream.name for stream in chosen], results, args.plot)
+        summarise(f"blend over {name}", [result.ratio(peer=name) for result in results])
+    shares = [result.coverage for result in results]
+    print(f"  coverage of the 95% band: mean {np.mean(shares):.3f}, worst {min(shares):.2f}\n")
+    return results
 
 
 def summarise(label, ratios):
     wins = sum(ratio < 1 for ratio in ratios)
-    print(f"{label:28} {gmean(ratios):.2f}  {max(ratios):.2f}  {wins}/{len(ratios)}")
+    print(f"  {label:28} {gmean(ratios):.2f}  {max(ratios):.2f}  {wins}/{len(ratios)}")
+
+
+def plot(groups, path):
+    heights = [len(results) + 1 for results in groups.values()]
+    figure = Figure(figsize=(8, 0.19 * sum(heights) + 0.4 * len(groups) + 1), layout="constrained")
+    panels = figure.subplots(len(groups), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    for axes, (group, results) in zip(panels, groups.items(), strict=True):
+        results = sorted(results, key=Result.ratio, reverse=True)
+        for peer, marker in zip(PEERS, "osD^vP", strict=True):
+            ratios = [result.ratio(peer=peer) for result in results]
+            axes.plot(ratios, range(len(results)), marker, label=peer, markersize=4)
+        names = [result.stream.name for result in results]
+        axes.set_yticks(range(len(results)), names, parse_math=False)
+        axes.set_ylim(-1, len(results))
+        axes.set_title(group, loc="left", fontweight="bold")
+        axes.axvline(1, color="black", linewidth=1)
+        axes.grid(alpha=0.25)
+    axes.set(xlabel="RMSE of streamks over that of the tuned peer (left of 1: streamks wins)")
+    legend = axes.get_legend_handles_labels()
+    figure.legend(*legend, loc="outside upper center", ncols=len(PEERS), frameon=False)
+    figure.savefig(path, dpi=90)
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", nargs="?", metavar="FOLDER", help="of t,y,truth CSV files")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--plot", metavar="FILE.png")
+    parser.add_argument("--only", default="", metavar="TEXT", help="in a stream's name or group")
+    args = parser.parse_args()
+
+    groups = {}
+    for stream in recordings(args.folder) if args.folder else streams(args.seed):
+        if args.only in stream.name or args.only in stream.group:
+            groups.setdefault(stream.group, []).append(stream)
+    if not groups:
+        parser.error(f"no stream or group has {args.only!r} in its name")
+    results = {group: report(group, members) for group, members in groups.items()}
+    if args.plot:
+        plot(results, args.plot)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""The filters that people tune by hand, from their own packages, each over a grid of settings.
+"""The filters that people tune by hand, each over a grid of settings.
 
-Every function yields one output for each setting.
+Every function gives one output for each setting, and expects steps of about 1 and a signal of about
+that size. The first three run all their settings at once, and are tested against their packages.
 """
 
 import itertools
@@ -9,19 +10,22 @@ import numpy as np
 from fastlowess import OnlineLowess
 from filterpy.common import Q_continuous_white_noise
 from filterpy.kalman import KalmanFilter
-from OneEuroFilter import OneEuroFilter
-from river import stats
 from scipy.ndimage import median_filter
-from scipy.signal import fftconvolve, savgol_coeffs
+from scipy.signal import fftconvolve, lfilter, savgol_coeffs
+
+FADING_FACTORS = np.geomspace(0.0003, 1, 45)
+DENSITIES = np.geomspace(1e-16, 1e4, 61)
+ONE_EURO_SETTINGS = list(  # the least cutoff, beta, and the cutoff of the speed
+    itertools.product(
+        np.geomspace(3e-5, 1, 12), [0, *np.geomspace(0.003, 100, 12)], [0.005, 0.02, 0.08, 0.5]
+    )
+)
 
 
 def ewma(t, y):
-    for fading_factor in np.geomspace(0.001, 0.95, 25):
-        mean, out = stats.EWMean(fading_factor), []
-        for reading in y.tolist():
-            mean.update(reading)
-            out.append(mean.get())
-        yield np.array(out)
+    """river's EWMean."""
+    for factor in FADING_FACTORS:
+        yield y[0] + lfilter([factor], [1, factor - 1], y - y[0])
 
 
 def constant_velocity(density):
@@ -34,21 +38,39 @@ def constant_velocity(density):
 
 
 def kalman(t, y):
-    for density in np.geomspace(1e-13, 1, 18):
-        model, out = constant_velocity(density), []
-        for step, reading in zip(np.diff(t, prepend=t[0]), y, strict=True):
-            for _ in range(round(step)):
-                model.predict()
-            model.update(reading)
-            out.append(model.x[0, 0])
-        yield np.array(out)
+    """`constant_velocity`, on steps of any length."""
+    out = np.empty((len(y), len(DENSITIES)))
+    x, v = np.zeros((2, len(DENSITIES)))
+    xx, xv, vv = np.outer([1e6, 0, 1e6], np.ones(len(DENSITIES)))  # their covariances
+    for i, step in enumerate(np.diff(t, prepend=t[0]).tolist()):
+        added = step * DENSITIES
+        x += step * v
+        xx += step * (2 * xv + step * (vv + added / 3))
+        xv += step * (vv + added / 2)
+        share = 1 / (1 + xx)
+        vv += added - xv * xv * share
+        xx *= share
+        xv *= share
+        surprise = y[i] - x
+        x += xx * surprise
+        v += xv * surprise
+        out[i] = x
+    return out.T
 
 
 def one_euro(t, y):
-    pairs = list(zip(y.tolist(), (t + 1).tolist(), strict=True))  # it ignores a time of 0
-    grid = np.geomspace(1e-4, 0.2, 9), [0, *np.geomspace(0.005, 5, 8)], [0.005, 0.02, 0.08]
-    for settings in itertools.product(*grid):
-        yield np.array(list(itertools.starmap(OneEuroFilter(1, *settings), pairs)))
+    """OneEuroFilter, which keeps its last step where time does not move."""
+    least, beta, speed_cutoff = 2 * np.pi * np.transpose(ONE_EURO_SETTINGS)
+    out = np.empty((len(y), len(least)), np.float32)
+    x, speed, step = np.full(len(least), y[0]), 0.0, 1.0
+    for i, elapsed in enumerate(np.diff(t, prepend=t[0]).tolist()):
+        step, change = elapsed or step, y[i] - x
+        pull = step * speed_cutoff
+        speed = (speed + speed_cutoff * change) / (1 + pull)
+        pull = step * (least + beta * np.abs(speed))
+        x += change * pull / (1 + pull)
+        out[i] = x
+    return out.T
 
 
 def savitzky_golay(t, y):
@@ -69,11 +91,20 @@ def lowess(t, y):
         yield np.array([raw if r is None else r.y for r, raw in zip(results, y, strict=True)])
 
 
+def trailing_median(y, length):
+    return median_filter(y, length, origin=length // 2, mode="nearest")
+
+
+def rolling_median(t, y):
+    for length in np.unique(np.geomspace(3, 300, 14).astype(int) | 1):
+        yield trailing_median(y, length)
+
+
 def hampel(y, length=11):
-    """Replace readings far from the trailing median: offered to every peer on spiky streams."""
-    median = median_filter(y, length, origin=length // 2, mode="nearest")
+    """Replace readings far from the trailing median: offered to every peer where spikes may be."""
+    median = trailing_median(y, length)
     distance = np.abs(y - median)
-    spread = 1.4826 * median_filter(distance, length, origin=length // 2, mode="nearest")
+    spread = 1.4826 * trailing_median(distance, length)
     return np.where(distance > 4 * spread, median, y)
 
 
@@ -83,4 +114,5 @@ PEERS = {
     "1€": one_euro,
     "Savitzky-Golay": savitzky_golay,
     "LOWESS": lowess,
+    "median": rolling_median,
 }

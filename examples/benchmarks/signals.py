@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.signal import lfilter, sawtooth
+from scipy.signal import bessel, lfilter, sawtooth
 
 N = 4000
 NOISE_LEVELS = (0.1, 0.3)  # in standard deviations of the signal
+CORRELATED_LEVEL = 0.2
+CLEAN_LEVEL = 0.003
 
 
 class Stream(NamedTuple):
@@ -15,7 +17,19 @@ class Stream(NamedTuple):
     t: np.ndarray
     y: np.ndarray
     truth: np.ndarray
+    group: str = "independent noise"
     spiky: bool = False
+
+    @property
+    def warm_up(self):
+        return min(len(self.y) // 10, 200)
+
+    def scored(self):
+        """The readings that count: those after the warm-up whose truth is known."""
+        return (np.arange(len(self.y)) >= self.warm_up) & ~np.isnan(self.truth)
+
+    def rmse(self, output):
+        return float(np.sqrt(np.mean((output - self.truth)[self.scored()] ** 2)))
 
 
 def levels(rng, n, count):
@@ -85,10 +99,12 @@ def truths(rng):
     }
 
 
-def streams(seed):
+def standard(g):
+    return (g - g.mean()) / g.std()
+
+
+def with_independent_noise(rng, signals):
     """Each signal at two levels of Gaussian noise, then four of them with faults."""
-    rng = np.random.default_rng(seed)
-    signals = {name: (g - g.mean()) / g.std() for name, g in truths(rng).items()}
     found = [
         Stream(f"{name}/{sd}", np.arange(len(g), dtype=float), g + sd * rng.normal(size=len(g)), g)
         for name, g in signals.items()
@@ -108,3 +124,50 @@ def streams(seed):
             Stream(f"{name}/half lost", t[kept], y[kept], g[kept]),
         ]
     return found
+
+
+def with_correlated_noise(rng, signals):
+    """Sensors that filter their output, whose errors alternate, or that are polled too often."""
+    t = np.arange(N, dtype=float)
+    for name in ("tank", "batteries", "solar", "rare jumps"):
+        g, white = signals[name], rng.normal(size=(5, N))
+        noises = {
+            "RC-filtered": lfilter([1], [1, -rng.uniform(0.6, 0.8)], white[0]),
+            "Bessel-filtered": lfilter(*bessel(4, rng.uniform(0.15, 0.35)), white[1]),
+            "alternating": lfilter([1], [1, rng.uniform(0.6, 0.9)], white[2]),
+        }
+        readings = {kind: g + CORRELATED_LEVEL * standard(noise) for kind, noise in noises.items()}
+        fresh = {"held": t % 5 == 0, "held unevenly": rng.random(N) < 0.4}
+        for (kind, is_fresh), noise in zip(fresh.items(), white[3:], strict=True):
+            latest = np.maximum.accumulate(np.arange(N) * is_fresh)
+            readings[kind] = (g + CORRELATED_LEVEL * noise)[latest]
+        for kind, y in readings.items():
+            yield Stream(f"{name}/{kind}", t, y, g, "correlated noise")
+
+
+def pulse_trains(rng):
+    """Quick signals with next to no noise, which must not be mistaken for it."""
+    t = np.arange(N, dtype=float)
+    beat = np.cumsum(np.exp(0.15 * levels(rng, N, 40)))  # time, at a rate that wanders
+    arrivals = (rng.random(N) < 0.02) * rng.uniform(0.3, 1, N)
+    trains = {
+        "valve": lfilter([0.6], [1, -0.4], beat % 37 < 9),
+        "pulse-width": lfilter([0.8], [1, -0.2], t % 24 < 12 + 9 * np.sin(t / 170)),
+        "detector": lfilter([1], np.poly([0.75, 0.4]), arrivals),
+        "piston": np.clip(np.sin(beat / 4.5), 0, None) ** 3,
+        "footsteps": lfilter([1], [1, -1.3, 0.72], np.diff(beat // 55, prepend=0)),
+        "drips": np.convolve(arrivals[::-1], np.hanning(11), "same"),
+    }
+    for name, train in trains.items():
+        g = standard(train)
+        yield Stream(name, t, g + CLEAN_LEVEL * rng.normal(size=N), g, "clean pulse trains")
+
+
+def streams(seed):
+    rng = np.random.default_rng(seed)
+    signals = {name: standard(g) for name, g in truths(rng).items()}
+    return [
+        *with_independent_noise(rng, signals),
+        *with_correlated_noise(rng, signals),
+        *pulse_trains(rng),
+    ]
