@@ -16,6 +16,11 @@ from streamks._estimate import FIELDS
 from streamks._live import threads
 
 
+@pytest.fixture(params=[{}, {"halfwidth": 9, "lag": 2, "max_gap": 30}], ids=["default", "lagged"])
+def options(request):
+    return request.param
+
+
 @pytest.fixture
 def frames(awkward):
     """Elements whose steps, spikes and holes come at different times. One has a long hole."""
@@ -159,5 +164,6 @@ def test_a_bad_first_reading_fixes_neither_shape_nor_time(y, t, message):
 
 def test_a_batch_long_enough_for_threads(rng, monkeypatch):
     monkeypatch.setattr(threads, "_cores", lambda: 2)
-    y = rng.normal(size=(threads.LEAST_SHARE * 2 // 3 + 1, 3))
+    monkeypatch.setattr(threads, "LEAST_SHARE", 1)
+    y = rng.normal(size=(threads.SHORTEST_JOB, 3))
     assert_each_is_its_own(ArraySmoother().update_many(y), y, None)

@@ -14,6 +14,7 @@ from streamks._river.rows import Rows
 
 CALM = 3.0  # deviations; a row this near the learned course shows that the course still holds
 LONGEST_WITHHELD = 8  # surprising rows in a row; more than any burst that the guard would sit out
+MOST_COPIES = 3  # of one row, scored in turn: a caller, a filter and a pipeline may each make one
 
 
 class SurpriseDetector(RowEstimator, base.AnomalyDetector):
@@ -115,14 +116,21 @@ class _Withheld:
         self.ahead: Rows | None = None
         self._learned = learned
         self._waiting = [dict(x)]
+        self._given, self._copies = x, 1
 
     def follow(self, row: _Row, x: dict[Any, Any]) -> None:
-        """A row that is the latest again, or has the same time, takes its place."""
-        if row == self.latest or (self._learned.time is not None and row[0] == self.latest[0]):
+        if self._replaces_latest(row, x):
             self._waiting.pop()
         if self.ahead is None and len(self._waiting) == LONGEST_WITHHELD:
             self.ahead = copy_rows(self._learned)
         while self.ahead and self._waiting:
             self.ahead.learn(self._waiting.pop(0))
         self._waiting.append(dict(x))
-        self.latest = row
+        self.latest, self._given = row, x
+
+    def _replaces_latest(self, row: _Row, x: dict[Any, Any]) -> bool:
+        """With no time, only their number tells a stuck sensor's rows from copies of one row."""
+        if self._learned.time is not None:
+            return row[0] == self.latest[0]
+        self._copies = self._copies + (x is not self._given) if row == self.latest else 1
+        return row == self.latest and (x is self._given or self._copies <= MOST_COPIES)

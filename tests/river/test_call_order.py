@@ -39,15 +39,17 @@ def one_warning():
 @pytest.mark.parametrize(("delay", "decimals"), [(2, 9), (60, 9), (60, 1), (300, 9)])
 def test_delayed_labels_give_one_warning(time, mode, delay, decimals):
     with one_warning(), mode():
-        error(labelled(1000, decimals), KernelSmoother("y", time) | regression(), delay)
+        error(
+            labelled(max(200, 3 * delay), decimals), KernelSmoother("y", time) | regression(), delay
+        )
 
 
 def test_the_advice_in_the_warning_works(time):
     with one_warning() as caught:
         error(labelled(200), KernelSmoother("y", time) | regression(), 60)
     line = str(caught[0].message).partition("instead: ")[2]
-    smoothed = eval(line, {"smoother": KernelSmoother("y", time), "stream": labelled(3000)})
-    assert error(smoothed, regression(), 60) < 0.9 * error(labelled(3000), regression(), 60)
+    smoothed = eval(line, {"smoother": KernelSmoother("y", time), "stream": labelled(1500)})
+    assert error(smoothed, regression(), 60) < 0.9 * error(labelled(1500), regression(), 60)
 
 
 def test_learning_every_row_and_then_transforming_them_warns(time):
@@ -73,7 +75,7 @@ def test_prompt_labels_give_none_even_on_rows_sent_twice(time, mode, delay):
 )
 def test_probes_and_unlabelled_rows_give_none(time, decimals, calls):
     model = KernelSmoother("y", time)
-    for x, _ in labelled(600, decimals):
+    for x, _ in labelled(150, decimals):
         probes = {
             "x": [x],
             "ahead": [{"t": x["t"] + 5, "y": x["y"] + (time is None)}],

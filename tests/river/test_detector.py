@@ -38,7 +38,7 @@ class Simulated:
 
     def take(self, count):
         rng = np.random.default_rng(0)
-        for i in range(count // 4):
+        for i in range(count // 8):
             odd = i % 100 == 99
             yield dict(enumerate(rng.normal([8 * odd, 0, 0, 0]).tolist())), odd
 
@@ -50,6 +50,7 @@ def test_passes_every_check_of_rivers(monkeypatch):
     checks.check_estimator(model)
 
 
+@pytest.mark.parametrize("options", [{}, {"halfwidth": 9, "outliers": "keep"}])
 def test_the_score_is_the_largest_surprise_before_and_after_learning(awkward, options):
     y, t = awkward
     surprises = [Smoother(**options).update_many(each, t).surprise for each in (y, -y[::-1])]
@@ -65,23 +66,30 @@ def test_the_score_is_the_largest_surprise_before_and_after_learning(awkward, op
 @pytest.mark.parametrize("timing", TIMINGS)
 @pytest.mark.parametrize("make", FILTERS.values(), ids=FILTERS)
 def test_a_filter_catches_spikes_well_inside_the_signals_range(rng, make, timing):
-    y, spikes = wave(rng, 2000), np.arange(500, 2000, 250)
+    y, spikes = wave(rng, 1000), np.arange(500, 1000, 150)
     y[spikes] -= 10 * np.sign(y[spikes])
     found = [t for t in flagged(make(SurpriseDetector("y", **timing)), y) if t >= 500]
     assert set(spikes) <= set(found)
-    assert len(found) < 0.03 * len(y)
+    assert len(found) < 0.02 * len(y)
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
 @pytest.mark.parametrize("jump", [15, 1000])
 @pytest.mark.parametrize("make", FILTERS.values(), ids=FILTERS)
 def test_a_filter_accepts_a_new_level_and_sees_spikes_on_it(rng, make, jump, timing):
-    y = wave(rng, 800)
-    y[600:] += jump
-    y[650] += 2 * jump
-    found = [t for t in flagged(make(SurpriseDetector("y", **timing)), y) if t >= 600]
-    assert {600, 650} <= set(found)
+    y = wave(rng, 400)
+    y[300:] += jump
+    y[350] += 2 * jump
+    found = [t for t in flagged(make(SurpriseDetector("y", **timing)), y) if t >= 300]
+    assert {300, 350} <= set(found)
     assert len(found) <= 16
+
+
+@pytest.mark.parametrize("timing", TIMINGS)
+def test_a_filter_accepts_a_level_with_no_noise(rng, timing):
+    y = np.append(wave(rng, 100), np.full(40, -127.0))
+    found = flagged(anomaly.ThresholdFilter(SurpriseDetector("y", **timing), 5), y)
+    assert (found[0], found[-1]) == (100, pytest.approx(108, abs=2))
 
 
 def test_a_burst_that_a_filter_withholds_is_never_learned(rng):

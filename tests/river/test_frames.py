@@ -92,6 +92,7 @@ def test_a_name_in_on_that_is_no_column_is_reported_once(recwarn):
 
 def test_a_frame_long_enough_for_threads(rng, monkeypatch):
     monkeypatch.setattr(threads, "_cores", lambda: 2)
-    frame = pd.DataFrame(rng.normal(size=(threads.LEAST_SHARE * 2 // 3 + 1, 3)))
+    monkeypatch.setattr(threads, "LEAST_SHARE", 1)
+    frame = pd.DataFrame(rng.normal(size=(threads.SHORTEST_JOB, 3)))
     expected = frame.apply(lambda column: Smoother().update_many(column).value)
     assert KernelSmoother().learn_transform_many(frame).equals(expected)
