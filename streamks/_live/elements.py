@@ -53,7 +53,10 @@ class Elements:
                 self.take_shape(values.shape)
         time = self.first.take_time(t)
         cells = buffers.doubles(values)
-        for i, channel in enumerate(self.channels):
+        count, backwards = len(self.channels), self.first.count % 2
+        for turn in range(count):  # to and fro, to start with the channels still in the cache
+            i = count - 1 - turn if backwards else turn
+            channel = self.channels[i]
             cells[i] = channel.step(time, cells[i])
         return values
 
