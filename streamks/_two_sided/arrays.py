@@ -35,10 +35,10 @@ def running_percentile(values: Floats, percent: float, size: int) -> Floats:
     return np.asarray(percentile_filter(values, percent, min(size, len(values)), mode="mirror"))
 
 
-def sampled_median(values: Floats) -> float:
-    """The median of enough of the values to tell the usual one."""
+def sampled_quantile(values: Floats, share: float = 0.5) -> float:
+    """A quantile, by default the median, of enough of the values to tell it."""
     sample = np.sort(values[:: len(values) // SAMPLE | 1])
-    return float(sample[(len(sample) - 1) // 2] / 2 + sample[len(sample) // 2] / 2)
+    return float(sample[int(share * len(sample))])
 
 
 def changes(values: NDArray[np.generic]) -> Flags:

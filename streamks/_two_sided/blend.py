@@ -34,6 +34,7 @@ DERIVATIVE_STRETCH = 1.5  # derivatives are noisier than the value, and want a l
 # The square error is a sum of these two, scaled so that 95% of errors are within 1.96 stderr.
 VARIANCE_SCALE = 1.2  # of the fits' mean variance
 SPREAD_SCALE = 2.0  # of their spread, which stands for the bias
+SLOPE_SCALE = 5.0  # an error in the value comes and goes within a halfwidth, and so has a slope
 
 
 class Rung(NamedTuple):
@@ -89,6 +90,7 @@ def estimate(record: Record, options: Options) -> Curve:
     coarse = record.coarsened(float(longer.min()))
     derivatives = local_derivatives(coarse, np.interp(coarse.t, record.t, longer))
     slope, curvature, slope_error = (np.interp(record.t, coarse.t, field) for field in derivatives)
+    slope_error += SLOPE_SCALE * square_error / h**2
     square_error += jumps.square_error
     return Curve(value + jumps.shift, slope, curvature, square_error, h, slope_error, leverage)
 

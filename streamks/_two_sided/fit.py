@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamks._two_sided.arrays import Flags, Floats, sampled_median
+from streamks._two_sided.arrays import Flags, Floats, sampled_quantile
 from streamks._two_sided.record import Record
 from streamks._two_sided.windows import TERMS, Sums, window_sums
 
@@ -15,7 +15,7 @@ EVEN = 1e-9  # steps this alike are equal but for rounding
 LONGEST_KERNEL = 64  # in steps; beyond this, running sums are quicker than convolution
 VARIANCE_PER_LEVERAGE = 0.8  # C/κ(0), in the interior and at the very end alike
 SLOPE_BAND = 3.0  # a slope hears noise up to this many times quicker than a value does
-SLOPE_BIAS_SCALE = 0.5  # of the square of what a cubic adds to the slope, much of which is noise
+SLOPE_BIAS_SCALE = 0.7  # of the square of what a cubic adds to the slope, much of which is noise
 
 
 class Fit(NamedTuple):
@@ -87,7 +87,7 @@ def local_derivatives(record: Record, halfwidth: float | Floats) -> Derivatives:
 def _convolve(record: Record, halfwidth: float, fit: Fit) -> Flags:
     """Fill in `fit` where the readings are even, ten times as fast; return where they are not."""
     steps = np.diff(record.t)
-    step, weight = sampled_median(steps), sampled_median(record.weight)
+    step, weight = sampled_quantile(steps), sampled_quantile(record.weight)
     if not 2 * step < halfwidth < min(LONGEST_KERNEL, len(steps) / 4) * step:
         return np.ones_like(record.begins)
     side = int(halfwidth / step)

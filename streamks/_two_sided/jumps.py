@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamks._two_sided.arrays import Flags, Floats, Indices, batches, run_bounds, sampled_median
-from streamks._two_sided.noise import MEDIAN_SQUARE
+from streamks._two_sided.arrays import Flags, Floats, Indices, batches, run_bounds, sampled_quantile
+from streamks._two_sided.noise import QUARTILE_SQUARE
 from streamks._two_sided.record import Record
 
 SIDES = (4, 8, 16, 32, 64, 128)  # readings on each side of a jump; smaller jumps need more
@@ -72,7 +72,8 @@ def _suspects(record: Record, begins: Flags, side: int) -> Indices:
     gain = 20 * half * record.colour.kernel_gain(np.repeat([1.0, -3.0, 3.0, -1.0], half))
     score = (3 * inner - outer) ** 2 * record.weight[i] / (gain * record.variance[i])
     score *= segment[i - side] == segment[i + side - 1]
-    usual = max(1.0, sampled_median(score) / MEDIAN_SQUARE)  # a rough signal is not all jumps
+    # A rough signal is not all jumps, but a square wave may have one in most windows.
+    usual = max(1.0, sampled_quantile(score, 0.25) / QUARTILE_SQUARE)
     peaks = score == maximum_filter1d(score, 2 * side + 1)
     return side + np.flatnonzero(peaks & (score > SUSPECT**2 * usual))
 

@@ -10,7 +10,7 @@ from streamks._two_sided.arrays import (
     Floats,
     running_mean,
     running_percentile,
-    sampled_median,
+    sampled_quantile,
 )
 from streamks._two_sided.colour import WHITE, Colour
 from streamks._two_sided.repeats import flicker_variance
@@ -18,6 +18,7 @@ from streamks._two_sided.repeats import flicker_variance
 CLIP = 12.0  # in σ²: one spike or step must not wreck the average
 CLIP_READINGS = 41  # the median of this many residuals sets the scale of the clip
 MEDIAN_SQUARE = 0.455  # of a unit Gaussian
+QUARTILE_SQUARE = 0.1015  # and the lower quartile
 SPANS = (2048, 512, 128, 32)  # readings over which the noise may differ from its surroundings
 SIGNIFICANT = 7.0  # 3.5 standard errors: the log of a mean of n squares has one of 2/√n
 WIDER = (1, 2, 3, 2, 1)  # makes A4 skip two readings, to hear vibration that is slower than it
@@ -45,10 +46,10 @@ def square_residuals(t: Floats, y: Floats, begins: Flags, colour: Colour = WHITE
 def noise_variance(t: Floats, y: Floats, begins: Flags, colour: Colour) -> Floats:
     """σ² at each reading: the clipped mean of A4 over the longest span in which it is steady."""
     squares = square_residuals(t, y, begins, colour)
-    dust = constants.FLOAT_DUST * np.maximum(np.abs(y), sampled_median(np.abs(y)))
+    dust = constants.FLOAT_DUST * np.maximum(np.abs(y), sampled_quantile(np.abs(y)))
     floor = np.maximum(flicker_variance(y), dust**2 + LEAST_VARIANCE)
     scale = running_percentile(squares, 50, CLIP_READINGS) / MEDIAN_SQUARE
-    scale = np.maximum(scale, sampled_median(scale))
+    scale = np.maximum(scale, sampled_quantile(scale))
     clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))
     variance = np.maximum(np.mean(clipped), floor)
     from_end = np.minimum(np.arange(len(y)), np.arange(len(y))[::-1])

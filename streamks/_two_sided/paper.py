@@ -56,16 +56,16 @@ def estimate(readings: Record, options: Options) -> Curve:
     """One local line at each distinct time. Local cubics, at h and at h₂, measure its bias."""
     survey, record = Survey(readings), readings.without_ties()
     h2 = survey.select(cubic=True)
-    is_plugin = options.halfwidth is None and options.selector == "plugin"
-    if is_plugin:
-        curvature = local_derivatives(record, h2).curvature
+    limits = options.least_halfwidth, options.most_halfwidth
+    # At the line's halfwidth, the curvature is as much noise as signal.
+    curvature = local_derivatives(record, options.halfwidth or max(h2, limits[0])).curvature
+    if options.halfwidth is None and options.selector == "plugin":
         h = _plugin_halfwidths(record, curvature, h2, survey.spacing)
-        h = np.clip(h, options.least_halfwidth, options.most_halfwidth)
-        slope, _, slope_error = local_derivatives(record, h)
     else:
         single = options.halfwidth or survey.select(by_rice=options.selector == "rice")
-        h = np.full_like(record.t, np.clip(single, options.least_halfwidth, options.most_halfwidth))
-        slope, curvature, slope_error = local_derivatives(record, h)
+        h = np.full_like(record.t, single)
+    h = np.clip(h, *limits)
+    slope, _, slope_error = local_derivatives(record, h)
 
     fit, coarse = local_fit(record, h), record.coarsened(h2)
     pilot = np.interp(record.t, coarse.t, local_fit(coarse, h2).cubic)

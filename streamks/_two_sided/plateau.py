@@ -53,7 +53,11 @@ def find_colour(record: Record, correlated: bool | str) -> Colour:
         periods = -np.log(np.maximum(FREQUENCIES, FREQUENCIES[1]))
         power = np.exp(np.interp(periods, -np.log(bands.frequency), level))
         colour = Colour.of_spectrum(power)
-        if told or not (_is_lively(y, power, bands) or _is_pulses(y, colour)):
+        a4 = float(np.mean(power * (2 * np.sin(np.pi * FREQUENCIES)) ** 4)) / 6
+        # A4 is clipped, so that it misses the edges of a square wave and the spectrum does not.
+        if a4 > DISTINCT * median_level(record.variance / record.weight):
+            break
+        if told or not (_is_lively(y, power, a4, bands) or _is_pulses(y, colour)):
             measured = noise_variance(record.t, record.y, record.begins, colour) / record.weight
             return colour._replace(excess=float(np.mean(power)) / median_level(measured))
     return WHITE
@@ -70,9 +74,9 @@ def _plateaus(bands: Bands, told: bool) -> Indices:
     tilt[np.cumsum(np.roll(hump, -1)) > 0] = np.inf
 
     # What stands clear above a floor of white noise is not more of it.
-    floor = np.isfinite(tilt) & (bands.level - bands.error < bands.level[0] + np.log(NEARLY_WHITE))
-    if floor[FLOOR_BANDS:].any() and not told:
-        tilt[least > bands.level[0] + np.log(DISTINCT)] = np.inf
+    raised = bands.level - bands.error > bands.level[0] + np.log(NEARLY_WHITE)
+    if (np.isfinite(tilt) & ~raised)[FLOOR_BANDS:].any() and not told:
+        tilt[raised] = np.inf
     padded = np.pad(tilt, 1, constant_values=np.inf)
     return np.flatnonzero((tilt < padded[:-2]) & (tilt <= padded[2:]))
 
@@ -109,10 +113,9 @@ def _noise_level(bands: Bands, plateau: int) -> Floats:
     return level
 
 
-def _is_lively(y: Floats, power: Floats, bands: Bands) -> bool:
+def _is_lively(y: Floats, power: Floats, a4: float, bands: Bands) -> bool:
     """Whether wobble with this spectrum is too slow or too smooth to be sure that it is noise."""
     wobble = np.mean(power)
-    a4 = np.mean(power * (2 * np.sin(np.pi * FREQUENCIES)) ** 4) / 6
     on_floor = np.ptp(bands.level[:FLOOR_BANDS]) < np.log(DISTINCT)
     longest = LONGEST_MEMORY_ON_FLOOR if on_floor else LONGEST_MEMORY
     smoothest = SMOOTHEST

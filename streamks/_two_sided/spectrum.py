@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks._two_sided.arrays import Floats, running_mean, sampled_median
+from streamks._two_sided.arrays import Floats, running_mean, sampled_quantile
 from streamks._two_sided.record import Record
 
 BAND_RATIO = 2**0.5  # between the centres of bands, each of which reaches to its neighbours'
@@ -33,7 +33,7 @@ class Bands(NamedTuple):
 def evened(record: Record) -> Floats:
     """The readings joined across gaps, and moved along their trend to even times."""
     steps = np.diff(record.t)
-    steps[record.begins[1:]] = sampled_median(record.steps())
+    steps[record.begins[1:]] = sampled_quantile(record.steps())
     rises = np.where(record.begins[1:], 0.0, np.diff(record.y))
     y = np.cumsum(rises)
     if np.ptp(steps) > EVEN * steps[0]:
@@ -58,9 +58,9 @@ def measure_bands(y: Floats) -> Bands:
         error = np.sqrt(np.sum(weight**2) / (1 - 2 * TAPER))
         power = np.abs(lines[own]) ** 2
         in_time = fft.fft(lines[own] * np.sqrt(weight), fft.next_fast_len(len(window)))
-        median = sampled_median(np.abs(in_time)) ** 2
+        median = sampled_quantile(np.abs(in_time)) ** 2
         if centre < RIPPLE:
-            median = min(median, sampled_median(power[window > 0.5]))
+            median = min(median, sampled_quantile(power[window > 0.5]))
         level = min(np.sum(weight * power), median / np.log(2) * (1 + LUCK * error))
         level = np.log(level + np.finfo(float).tiny)
         rows.append((np.sum(weight * frequency[own]), level, np.hypot(error, MISFIT)))

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy.signal import savgol_filter
+from two_sided.signals import rms
 
 from streamks import smooth
 from streamks._two_sided.paper import Survey
@@ -37,10 +38,6 @@ def surveys():
 
 def noisy(signal, sd=0.3):
     return signal + sd * np.random.default_rng(1).normal(size=len(signal))
-
-
-def rms(error):
-    return np.sqrt(np.mean(np.square(error)))
 
 
 @pytest.mark.parametrize("selector", ["blend", "plugin"])

@@ -9,16 +9,13 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from two_sided.signals import noise
 
 from streamks import smooth
 
 pytestmark = pytest.mark.filterwarnings("error")
 SELECTORS = ["blend", "plugin", "asr", "rice"]
 each_selector = pytest.mark.parametrize("selector", SELECTORS)
-
-
-def noise(length):
-    return np.random.default_rng(0).normal(size=length)
 
 
 def wave():
