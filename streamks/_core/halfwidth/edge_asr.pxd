@@ -4,7 +4,7 @@ from streamks._core.halfwidth cimport plugin
 from streamks._core.halfwidth.trailing_asr cimport TrailingASR
 from streamks._core.state.archive cimport Archive
 
-cdef double CLIP, CAUTION, FALL, EDGE_VARIANCE, EDGE_BIAS
+cdef double CLIP, CAUTION, MOST_LEVERAGE, FALL, EDGE_VARIANCE, EDGE_BIAS
 cdef long long FEWEST_READINGS
 
 @cython.final
@@ -16,9 +16,11 @@ cdef class EdgeASR:
     cdef double* halfwidths
     cdef double* risks
     cdef void add(self, double y, double variance) noexcept nogil
-    @cython.locals(best=Py_ssize_t)
     cdef double halfwidth(self) noexcept nogil
+    cdef double variance(self) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void assume(self, double optimum, double count) noexcept nogil
     cdef bint sync(self, Archive archive) except -1
-    cdef void _score(self, TrailingASR link, Py_ssize_t j, double y, double variance) noexcept nogil
+    @cython.locals(best=Py_ssize_t)
+    cdef Py_ssize_t _best(self) noexcept nogil
+    cdef void _score(self, TrailingASR link, Py_ssize_t j, double y) noexcept nogil

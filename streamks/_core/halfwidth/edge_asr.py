@@ -7,8 +7,9 @@ from streamks._core.halfwidth import plugin
 from streamks._core.halfwidth.trailing_asr import TrailingASR, sides_within
 from streamks._core.state.archive import Archive, blank
 
-CLIP = 1000.0  # in σ²: one wild reading must not shorten the halfwidth for good
-CAUTION = 70.0  # in σ²: what a long fit is taken to have lost to a change before the stream began
+CLIP = 1e4  # in σ²: one wild reading must not shorten the halfwidth for good
+CAUTION = 55.0  # in σ²: what a long fit is taken to have lost to a change before the stream began
+MOST_LEVERAGE = 0.9  # keeps a leave-one-out residual finite
 FALL = 0.95  # per reading, at the fastest: a σ² that is too low for a moment must not weigh much
 FEWEST_READINGS = 12  # before which σ² is too rough to score by
 EDGE_VARIANCE = 2.4  # C (Eq. 8b) of A3 at the edge
@@ -16,10 +17,11 @@ EDGE_BIAS = 0.2  # and its B
 
 
 class EdgeASR:
-    """Eq. 14a for A3 at the edge, on the windows of a chain, with a fading memory.
+    """Leave-one-out ASR for A3 at the edge, on the windows of a chain, with a fading memory.
 
     A centred residual comes h readings late, and shows little of what a step or a corner costs at
     the edge. These are up to date, and are residuals of the very fits among which it chooses.
+    Eq. 14a would do for Gaussian noise, but it trusts a σ² that leaves out heavy tails.
 
     Parameters
     ----------
@@ -33,7 +35,7 @@ class EdgeASR:
     Attributes
     ----------
     risks
-        For each link, the mean of Eq. 14a's 1 + ESE/σ².
+        For each link, the mean square residual over σ²: about 1 + ESE/σ².
     unit
         The σ² in which the latest residuals were measured.
     """
@@ -57,25 +59,27 @@ class EdgeASR:
         self.unit = max(variance, FALL * self.unit)
         if self.chain.ring.end - self.chain.ring.first >= FEWEST_READINGS:
             self.count = min(self.count + 1.0, self.memory)
-            self._score(self.chain, 0, y, variance)
+            self._score(self.chain, 0, y)
 
     def halfwidth(self) -> float:
         """The halfwidth of least risk, in readings, by a parabola through the nearest three."""
-        best = 0
-        for j in range(1, self.links):
-            if self.risks[j] < self.risks[best]:
-                best = j
+        best = self._best()
         if best == 0 or best == self.links - 1:
             return self.halfwidths[best]
         below = self.risks[best - 1] - self.risks[best]
         above = self.risks[best + 1] - self.risks[best]
         return self.halfwidths[best] * float(2.0 ** (0.25 * (below - above) / (below + above)))
 
+    def variance(self) -> float:
+        """The least ASR: a σ² that includes the tails of the noise."""
+        return max(self.risks[self._best()], 1.0) * self.unit
+
     def clear(self) -> None:
         """Start wary of long fits: a change catches out alike all that outlast the period."""
         self.count, self.unit = 1.0, 0.0
         for j in range(self.links):
-            self.risks[j] = CAUTION * self.halfwidths[j] / (self.halfwidths[j] + self.period)
+            haste = self.period / self.halfwidths[j]
+            self.risks[j] = CAUTION / (1.0 + haste * haste)
 
     def assume(self, optimum: float, count: float) -> None:
         """Take the risks of Eq. 10 for a known optimum, as if from `count` readings."""
@@ -94,11 +98,18 @@ class EdgeASR:
             self.risks[j] = archive.number(self.risks[j])
         return True
 
-    def _score(self, link: TrailingASR, j: int, y: float, variance: float) -> None:
+    def _best(self) -> int:
+        best = 0
+        for j in range(1, self.links):
+            if self.risks[j] < self.risks[best]:
+                best = j
+        return best
+
+    def _score(self, link: TrailingASR, j: int, y: float) -> None:
         link.place_at_edge()
         link.fit.line()
-        residual = y - link.fit.value
-        risk = min((residual * residual + 2.0 * link.fit.leverage * variance) / self.unit, CLIP)
+        residual = (y - link.fit.value) / (1.0 - min(link.fit.leverage, MOST_LEVERAGE))
+        risk = min(residual * residual / self.unit, CLIP)
         self.risks[j] += (risk - self.risks[j]) / self.count
         if link.longer is not None:
-            self._score(link.longer, j + 1, y, variance)
+            self._score(link.longer, j + 1, y)

@@ -83,7 +83,7 @@ class SelectedFit(FixedFit):
             return FIRST_HALFWIDTH
         if self.pilot is not None:
             bend = plugin.bend_of(
-                self.curvature.lagged.fit, self.clock.spacing, self.noise.variance
+                self.curvature.lagged.fit, self.clock.spacing, self.pilot.variance()
             )
             return plugin.edge_halfwidth(bend, self.pilot.halfwidth())
         if self.by_rice:

@@ -81,6 +81,16 @@ def test_rare_steps_are_remembered(rng):
     assert plugin < 0.7 * asr
 
 
+def test_it_does_not_chase_the_tails_of_the_noise(rng):
+    sine = Sine(rng, 1200, 0.02)
+    y = sine.y + (rng.random(len(sine.y)) < 0.05) * rng.normal(size=len(sine.y))
+    plugin, asr = (
+        sine.rmse(Smoother(selector=name, outliers="keep").update_many(y))
+        for name in ("plugin", "asr")
+    )
+    assert plugin < 1.25 * asr
+
+
 @pytest.mark.parametrize("mishap", ["wild start", "wild reading", "stuck"])
 def test_a_mishap_does_not_shorten_the_halfwidth_for_good(rng, mishap):
     y = rng.normal(size=2500)
