@@ -1,5 +1,6 @@
 """A folder of your own recordings, each of a sensor beside a better instrument."""
 
+import re
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -30,7 +31,8 @@ def recordings(folder):
         try:
             found.append(Stream(printable(path.stem), *checked(*read(path)), "recorded", True))
         except (InputError, OSError) as error:
-            sys.exit(printable(f"{path}: {error}. Each file needs the columns t, y and truth."))
+            cause = re.sub(r"^--\w+: ", "", str(error))  # the command's flags mean nothing here
+            sys.exit(printable(f"{path}: {cause}. Each file needs the columns t, y and truth."))
     return found
 
 
