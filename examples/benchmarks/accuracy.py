@@ -86,6 +86,8 @@ def plot(groups, path):
         axes.set_title(group, loc="left", fontweight="bold")
         axes.axvline(1, color="black", linewidth=1)
         axes.grid(alpha=0.25)
+    axes.set_xscale("log", base=2)
+    axes.xaxis.set_major_formatter("{x:.2g}")
     axes.set(xlabel="RMSE of streamks over that of the tuned peer (left of 1: streamks wins)")
     legend = axes.get_legend_handles_labels()
     figure.legend(*legend, loc="outside upper center", ncols=len(PEERS), frameon=False)
