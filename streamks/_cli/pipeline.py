@@ -243,7 +243,7 @@ class Pipeline:
             times = [clock[rows] for clock, rows in clocks if clock is not None]
             t = np.concatenate(times) if times else None
             estimate = self._estimate(key, y[::step], None if t is None else t[::step])
-            fields, start = [np.broadcast_to(getattr(estimate, name), len(y)) for name in FIELDS], 0
+            fields, start = [getattr(estimate, name) for name in FIELDS], 0
             for batch, rows in parts:
                 own = slice(start, start := start + len(rows))
                 part: Estimates = Estimate(*(field[::step][own] for field in fields))

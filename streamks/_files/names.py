@@ -24,14 +24,14 @@ _THING = (  # whereas a number under one of these may as well be its reading
     r"|cell|cpu|gpu|core|port|pin|slave|module|beacon|anchor|tag|equipment|instrument|sensore|gerät"
 )
 _DEVICE = re.compile(
-    rf"topic|entity( id)?|field|measurement|mac( address)?|dev ?eui|serial (no|number)"
+    rf"topic|entity( id)?|mac( address)?|dev ?eui|serial (no|number)"
     rf"|(.* )?({_THING}|location|series|metric) ?"
     r"(id|name|no|nr|num|number|addr|address|serial|uuid)"
 )
 _NUMBERED = re.compile(rf"(.* )?id|index|{_PLACE}|addr|address|serial|sn|model")
 _WORDED = re.compile(
     rf"(.* )?({_THING}|name|location|place|source|metric|variable|parameter|quantity|series"
-    r"|instance|uuid|rom|ip|interface)"
+    r"|field|measurement|instance|uuid|rom|ip|interface)"
 )
 _EVENT_ID = re.compile(
     r"(.* )?(msg|message|packet|frame|row|record|event|seq|sample|reading|entry|log|request|trace"
@@ -41,12 +41,12 @@ _NOTE = re.compile(r"(.* )?(note|comment|remark|annotation|message|msg|descripti
 _STATE = re.compile(
     r"(.* )?(state|status|mode|flag|event|quality|condition|weather|level|severity|alarm|result"
     r"|action|activity|stage|step|shift|operator|direction|dir|trend|weekday|month|category|class"
-    r"|summary|count|counter|sample|tick|seq|zustand)s?"
+    r"|summary|count|counter|sample|tick|seq|n|i|[nμum]sec|nanos|frac(tion)?|zustand)s?"
 )
 _LABEL = re.compile(
-    rf"{_NUMBERED.pattern}|row|unnamed \d+|seq|record|table|qos|retain|mid|payloadlen"
+    r"(.* )?id|index|row|unnamed \d+|seq|serial|record|table|protocol|qos|retain|mid|payloadlen"
 )
-_FLAG = re.compile(r"(.* )?(ok|flag|valid|low|alarm|error|fault|status)|(is|has) .*")
+_FLAG = re.compile(r"(.* )?(ok|flag|valid|low|alarm|error|fault|status)|(is|has) .*|battery|button")
 
 
 def fold(name: str) -> str:
@@ -100,6 +100,11 @@ def names_state(name: str) -> bool:
 def names_label(name: str) -> bool:
     """Whether numbers under this name are labels, not measurements."""
     return name == "#" or _LABEL.fullmatch(words(name)) is not None or names_device(name)
+
+
+def names_reading(name: str) -> bool:
+    """Whether a log of many series may keep all their readings, and states too, under this name."""
+    return words(name) in ("value", "state", "reading", "payload", "column3")
 
 
 def names_flag(name: str) -> bool:

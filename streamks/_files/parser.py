@@ -95,12 +95,13 @@ class Parser:
     def _devices(self, block: Block) -> dict[str | None, Rows]:
         if not self._roles.by:
             return {None: np.arange(len(block))}
-        keys = list(zip(*map(block.cells, self._roles.by), strict=True))
-        names = {key: _device_name(key) for key in set(keys)}
-        groups: dict[str, list[int]] = defaultdict(list)
-        for row, key in enumerate(keys):
-            groups[names[key]].append(row)
-        return {device: np.array(own, np.intp) for device, own in groups.items()}
+        groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for row, key in enumerate(zip(*map(block.cells, self._roles.by), strict=True)):
+            groups[key].append(row)
+        devices: dict[str | None, list[int]] = defaultdict(list)
+        for key, rows in groups.items():  # keys that differ only in spelling are one device
+            devices[_device_name(key)] += rows
+        return {device: np.array(sorted(rows), np.intp) for device, rows in devices.items()}
 
     def _timed(self, readings: Readings, parser: TimeParser) -> Readings:
         """Add the times, and leave out the rows that should have one and do not."""
@@ -116,8 +117,10 @@ class Parser:
                 self._report.garbled(block.lines[row], parser.fault(cells[row]))
             elif any(block.columns[name][row] for name in readings.values):
                 self._report.untimed(block.lines[row])
-        devices = {device: rows[~faulty[rows]] for device, rows in readings.devices.items()}
-        devices = {device: rows for device, rows in devices.items() if rows.size}
+        devices = readings.devices
+        if faulty.any():
+            usable = ((device, rows[~faulty[rows]]) for device, rows in devices.items())
+            devices = {device: rows for device, rows in usable if rows.size}
         return readings._replace(time=time, devices=devices, untimed=untimed)
 
     def _untimed_devices(self, readings: Readings, time: Times) -> frozenset[str | None]:

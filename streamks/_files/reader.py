@@ -16,7 +16,7 @@ from .readings import Readings, Restart
 from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
 from .roles.roles import Roles
 from .roles.window import History
-from .rows.block import Block, join
+from .rows.block import Block
 from .rows.blocks import Blocks
 from .rows.layout import Layout
 from .source import Source
@@ -106,7 +106,7 @@ class Reader:
         memory.clock.last_clock = None
         memory.timed.clear()
         memory.channels.clear()
-        parser = self._start(join(self.history.latest(), blocks[-1].columns))
+        parser = self._start(self.history.recent())
         with self._report.overlooking_faults():
             return Restart([parser.parse(block) for block in blocks[:-1]], self.history.whole)
 
@@ -121,4 +121,4 @@ class Reader:
             f"time: {clock if roles.time.columns else 'none (evenly spaced)'}"
         )
         roles.explain_numbers()
-        roles.explain_time(join(self.history.latest(), self.history.blocks[-1].columns))
+        roles.explain_time(self.history.recent())

@@ -54,6 +54,7 @@ SEVERAL = [
     "[{['kitchen', 'garage'][k]}] a: {y} b: {z}",
     "{['kitchen', 'garage'][k]} a={y} b={z}",
     "Node: {3 * k}⏎a: {y}⏎b: {z}",
+    "ROM = 28 FF {k}A 12 0 9B 4 C1⏎  a = {y} Celsius⏎  b = {z}",
     "air,room=r{k} a={y},b={z}",
 ]
 SEVERAL_TIMED = [

@@ -7,6 +7,7 @@ import pytest
 from cli.logs import Log
 from numpy.testing import assert_array_equal
 
+import streamks
 from streamks import Smoother
 from streamks._inputs.names import EXTRAS
 from streamks._inputs.options import DECLARED
@@ -29,7 +30,7 @@ def live(y, t, **options):
     return Smoother(**options).update_many(y, t)
 
 
-WAYS = [([], live)]
+WAYS = [([], live), (["--two-sided"], streamks.smooth)]
 
 
 @pytest.mark.parametrize(("flags", "library"), WAYS)

@@ -104,6 +104,7 @@ NOT_SERIES = [
     "time,gateway_id,v\n{t},gw{i % 2},{y}",
     "time,source,v\n{t},{['mains', 'battery'][i // 5 % 2]},{y}",
     "time,sensor,v\n{t},{round(y * 5)},{y}",
+    "time,nsec,v\n{t},{i % 3 * 333_333_333},{y}",
     "time,gear,v\n{t},{i // 6 % 3},{y}",
     "time,half,v\n{t},{['upper', 'lower'][int(y < 21)]},{y}",
 ]
@@ -120,6 +121,30 @@ def test_a_state_that_moves_the_level_parts_nothing(smooth_any):
     log = Log(TWO, np.arange(120) // 15 % 2)
     text = log.text("time,programme,v\n{t},{['rinse', 'wash'][k]},{y}")
     assert "for each" not in smooth_any(text).err
+
+
+@pytest.mark.parametrize("chunk", [1000, 100_000])
+def test_entities_of_states_before_one_of_numbers(smooth_file, monkeypatch, chunk):
+    monkeypatch.setattr(source, "CHUNK_BYTES", chunk)
+    log = Log()
+    door = Log(rows=200).text("entity_id,state,time\nswitch.door,{['on', 'off'][i % 2]},{t}")
+    result = smooth_file(door + log.text("sensor.hall,{y},{t}"))
+    np.testing.assert_array_equal(result.column("state_smooth")[200:], log.expected())
+    assert "not a number" not in result.err
+
+
+@pytest.mark.parametrize("name", ["measurement", "field", "channel", "model", "sensor", "mid"])
+def test_readings_that_are_named_like_identifiers(smooth_file, name):
+    log = Log()
+    log.check(smooth_file(log.text(f"time,{name},w\n{{t}},{{y}},{{z}}")), name)
+    log.y = np.round(log.y * 10)
+    if name != "mid":  # mosquitto_sub's number for a message
+        log.check(smooth_file(log.text(f"time,{name}\n{{t}},{{y:.0f}}")), name)
+
+
+def test_a_round_of_many_numbered_devices_is_no_counter(smooth_file):
+    log = Log(np.full(300, 21), rows=900)
+    log.check(smooth_file(log.text("time,device,v\n{t},d{k},{y}")), "v")
 
 
 def test_by_takes_several_columns_or_none(smooth_file):

@@ -18,6 +18,7 @@ NAMED = [
     "hour,minute,second,v\n{t.hour},{t.minute},{t.second},{y}",
     "Date,Time,AM/PM,v\n{t:%m/%d/%Y,%I:%M:%S,%p},{y}",
     "date,time,v\n{t:%Y%m%d,%H%M%S},{y}",
+    "Date,Time,v\n{t:%F} 00:00:00,{t:%T},{y}",
     "started,time,v\n2024-01-01 08:00:00,{t:%H:%M:%S},{y}",
     "time,elapsed,v\n2024-01-01 08:00:00,{10 * i},{y}",
 ]
@@ -27,6 +28,7 @@ UNNAMED = [
     ("{t:%d;%m;%Y;%H:%M:%S};{y}", 5),
     ("{t:%a %b %d %H:%M:%S %Y} {y} 1", 6),
     ("hall,{epoch},{y}", 3),
+    ("hall.temp {y} {epoch}", 2),
 ]
 
 

@@ -20,7 +20,7 @@ ABSURD = 100.0  # times the largest reading: a number that is a code whatever it
 
 _DIGITS = (9999, 99999, 999999, 9999999, 6999, 7999, 8888, 88888, 32767, 32768, 65535, 2**31 - 1)
 _SCALED = [n / 10**shift for n in _DIGITS for shift in range(len(str(n)) - 2)]  # such as 999.9
-_WELL_KNOWN = np.unique(
+_WELL_KNOWN = frozenset(
     [-127, -999, -99.9, -99.99, -(2**31), 2**32 - 1, *_SCALED, *(-code for code in _SCALED)]
 )
 _OVERFLOW = 1e30  # instruments write 9.9e37, and loggers the largest float
@@ -38,16 +38,25 @@ def find(readings: Floats, earlier: Sequence[float], known: Sequence[float]) -> 
     """
     around = np.concatenate([earlier, readings])
     around = around[np.isfinite(around)]
-    listed = np.isin(around, _WELL_KNOWN) | np.isin(around, known) | (np.abs(around) > _OVERFLOW)
-    others = around[~listed]
+    if not around.size:
+        return []
+    low, high = around.min(), around.max()
+    suspects = _WELL_KNOWN.union(known) if known else _WELL_KNOWN
+    if low == high or high - low > FAR_IN_SIZE * min(abs(low), abs(high)):
+        return [code for code in _search(around, suspects) if code in readings]
+    return []
+
+
+def _search(around: Floats, suspects: frozenset[float]) -> list[float]:
+    listed = {*suspects.intersection(around.tolist()), *around[np.abs(around) > _OVERFLOW].tolist()}
+    others = around[~np.isin(around, list(listed))] if listed else around
     codes = []
     for extreme in (others.min(), others.max()) if others.size > VARIED else ():
         rest = others[others != extreme]
         if others.size - rest.size > 1 and _is_implausible(extreme, rest):
             codes.append(float(extreme))
             others = rest
-    codes += [code for code in np.unique(around[listed]).tolist() if _is_far(code, others)]
-    return [code for code in codes if code in readings]
+    return codes + [float(code) for code in sorted(listed) if _is_far(code, others)]
 
 
 def _is_far(code: float, others: Floats) -> bool:
@@ -68,4 +77,4 @@ def _is_implausible(repeated: float, others: Floats) -> bool:
         odd = repeated > 2 * size and (repeated > 100 or np.any(others % 1))
     else:
         odd = repeated < 0 <= others.min() or abs(repeated) > ABSURD * size
-    return bool(odd) and np.unique(others).size >= VARIED and _is_far(repeated, others)
+    return bool(odd) and _is_far(repeated, others) and len(set(others.tolist())) >= VARIED

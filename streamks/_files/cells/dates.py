@@ -10,7 +10,9 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
+import numpy as np
 from dateutil import parser
+from numpy.typing import NDArray
 
 MICROSECOND = timedelta(microseconds=1)
 EPOCH = datetime(1970, 1, 1)
@@ -29,6 +31,7 @@ _SPILLS = re.compile(  # a delimiter, as opposed to the comma of "Mar 5,2024" or
     r"[;|\t]|,(?! |\d{4}\b|\d\d?:|(?<=:\d\d,)\d+(Z|[+-][\d:]+)?$)"
 )
 _UNORDERED = re.compile(r"(?<![\d:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?")
 _CLOCK = re.compile(
     r"(\d+):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d+))?)?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
 )
@@ -61,6 +64,14 @@ def clock_microseconds(cell: str) -> int | None:
     hours = int(hour) % 12 + 12 * (half in "pP") if half else int(hour)
     seconds = hours * 3600 + int(minute) * 60 + int(second or 0)
     return seconds * 1_000_000 + int(fraction.ljust(6, "0")[:6])
+
+
+def read_uniform(cells: Sequence[str]) -> NDArray[np.datetime64] | None:
+    """Read at once ISO 8601 times that are all of one length and have no zone, or return None."""
+    if _ISO.fullmatch(cells[0]) and len(set(map(len, cells))) == 1:
+        with warnings.catch_warnings(action="error"), contextlib.suppress(ValueError, Warning):
+            return np.array(cells, "datetime64[us]")
+    return None
 
 
 def parse_date(cell: str, order: str) -> tuple[int, bool] | None:

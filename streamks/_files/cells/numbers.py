@@ -105,6 +105,10 @@ def is_numeric(cells: Sequence[str]) -> bool:
     return mostly([is_number(cell) for cell in sample(cells)])
 
 
+def are_whole(cells: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"\s*\d{1,20}(\.0)?\s*", cell) for cell in cells)
+
+
 def to_floats(cells: Sequence[str]) -> NDArray[np.float64]:
     """Read a column on trial, saying nothing."""
     return NumberParser("", None, ".", unheard()).parse(cells).values
@@ -143,7 +147,8 @@ class NumberParser:
 
     def parse(self, cells: Sequence[str]) -> Numbers:
         text = "\n".join(cells)
-        decimal = self._decimal or self._learn(cells)
+        marked = "." in text or "," in text
+        decimal = self._decimal or (self._learn(cells) if marked else self._likely)
         thousands = "," if decimal == "." else "."
         if text.isascii() and "_" not in text and thousands not in text:  # float() allows 1_0
             plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from .numbers import is_missing
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 _SOME_YEAR = "2000"  # stands in for a year that is not given, and has a 29 February
 
 
@@ -45,7 +46,7 @@ def _assemble(part: dict[str, str]) -> str:
 
 def _day(part: dict[str, str]) -> str:
     if "date" in part:
-        return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", part["date"])
+        return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", MIDNIGHT.sub("", part["date"]))
     year = int(part.get("year", _SOME_YEAR))
     year += 0 if year > 99 else 1900 if year > 68 else 2000
     if "month" in part:

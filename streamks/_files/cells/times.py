@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import re
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -38,9 +40,9 @@ def time_kind(cells: Sequence[str]) -> str | None:
         return None
     if all(_COMPACT.fullmatch(cell.strip()) for cell in cells):
         return "compact dates"
-    sizes = to_floats(cells)
+    usual = statistics.median(size for size in to_floats(cells).tolist() if not math.isnan(size))
     for unit, per_second in _EPOCH_UNITS.items():
-        if _EPOCH_RANGE[0] <= np.nanmedian(sizes) / per_second <= _EPOCH_RANGE[1]:
+        if _EPOCH_RANGE[0] <= usual / per_second <= _EPOCH_RANGE[1]:
             return f"epoch {unit}"
     return "numbers"
 
@@ -89,6 +91,8 @@ class TimeParser:
             return self._epochs(cells, _EPOCH_UNITS[kind.removeprefix("epoch ")])
         if kind == "compact dates":
             cells = [_spell_out(cell) for cell in cells]
+        if self._memory.aware is False and (uniform := dates.read_uniform(cells)) is not None:
+            return uniform
         return np.array(self._dates(cells), np.int64).view("datetime64[us]")
 
     def fault(self, cell: str) -> str:

@@ -41,13 +41,17 @@ def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
     return ["'" + c if _FORMULA.match(c) and not is_number(c) else c for c in cells]
 
 
-def _plain(values: NDArray[Any]) -> list[float | str | None]:
-    """Python floats and strings, with None where there is no value."""
+def _plain(values: NDArray[Any], absent: str | None = None) -> list[Any]:
+    """Python floats and strings, with `absent` where there is no value."""
     kind = values.dtype.kind
     plain: list[Any] = (np.datetime_as_string(values) if kind == "M" else values).tolist()
     for row in np.flatnonzero(~np.isfinite(values)) if kind in "fM" else []:
-        plain[row] = None
+        plain[row] = absent
     return plain
+
+
+def _spelled(values: NDArray[Any]) -> list[str]:
+    return list(map(str, _plain(values, "")))
 
 
 def _csv(rows: list[Sequence[str]], width: int) -> str:
@@ -84,11 +88,14 @@ class Writer:
     def _table(
         self, block: Block, keep: list[bool], names: Sequence[str], added: Iterable[Added]
     ) -> str:
-        new = {name: np.full(len(block), "", object) for name in self.names or names}
+        new = {name: [""] * len(block) for name in self.names or names}
         for name, rows, values in added:
-            if name in new:
-                new[name][rows] = ["" if value is None else str(value) for value in _plain(values)]
-        cells = [*map(self._safe, block.columns.values()), *(c.tolist() for c in new.values())]
+            if name in new and len(rows) == len(block):
+                new[name] = _spelled(values)
+            elif name in new:
+                for row, cell in zip(rows.tolist(), _spelled(values), strict=True):
+                    new[name][row] = cell
+        cells = [*map(self._safe, block.columns.values()), *new.values()]
         table: list[Sequence[str]] = list(compress(zip(*cells, strict=True), keep))
         if self.names is None:
             header = dict.fromkeys(block.columns)

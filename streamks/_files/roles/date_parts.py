@@ -8,7 +8,7 @@ from itertools import dropwhile
 
 from ..cells.dates import is_clock, is_date
 from ..cells.numbers import is_numeric, mostly, sample
-from ..cells.stamps import MONTHS, Stamp
+from ..cells.stamps import MIDNIGHT, MONTHS, Stamp
 from ..names import words
 from ..rows.block import Block
 
@@ -28,6 +28,11 @@ _FINER = ("hour", "minute", "second", "millisecond")
 _LONGEST_RUN = 6  # columns, as in Fri May 17 10:00:00 UTC 2024
 
 
+def is_day(cell: str) -> bool:
+    """Whether a date has no time of day, but for the midnight that a spreadsheet adds."""
+    return ":" not in MIDNIGHT.sub("", cell)
+
+
 class _Search:
     """Takes columns for the parts, each once."""
 
@@ -42,7 +47,7 @@ class _Search:
         if part == "date":
             compact = re.fullmatch(r"date|day|datum|yyyymmdd|column1", words(name))
             dates = [is_date(c) or bool(compact and re.fullmatch(r"\d{8}", c)) for c in cells]
-            return mostly(dates) and ":" not in cells[0]
+            return mostly(dates) and is_day(cells[0])
         fit = [re.fullmatch(_PARTS[part][1], cell.strip().lower()) for cell in cells]
         return bool(cells) and fit.count(None) <= len(cells) / 10
 

@@ -14,7 +14,7 @@ from itertools import combinations
 import numpy as np
 
 from .. import names
-from ..cells.numbers import is_numeric, mostly, sample, to_floats
+from ..cells.numbers import are_whole, is_numeric, mostly, sample
 from ..cells.times import time_kind
 from ..cells.units import is_familiar
 from . import evidence
@@ -22,11 +22,11 @@ from .window import EARLY_ROWS, Window
 
 _RECURRING_SHARE = 0.9  # at most this many distinct cells to a row; a message's id never recurs
 _COUNTER_ROWS = 10  # so many steps of one are a counter, not devices in turn
-_COUNTER_WRAP = 128  # a counter may start again, but not as soon as a round of devices does
+_COUNTER_WRAP = 256  # a counter may start again, but not as soon as a round of devices does
 _WITNESSES = 8  # columns of readings consulted
 _PAIRED = 4  # columns of text that are also tried two at a time
 _FEW_THINGS = 32  # a sensor numbered below this is not taken for its reading
-_WHOLE = re.compile(r"\s*\d{1,20}(\.0)?\s*")
+_END = re.compile(r"\d{1,18}$")
 _ADDRESS = re.compile(
     r"/?[\w$-][^/]*(/[^/]+)+|[a-z_]+\.[a-z\d]+_\w+|([\da-f]{2}[:-]){5,7}[\da-f]{2}"
     r"|[\da-f]{2}-[\da-f]{12}|\d{1,3}(\.\d{1,3}){3}(:\d+)?",
@@ -74,13 +74,13 @@ class Identifiers:
         return found
 
     def _declares(self, window: Window, name: str) -> bool:
-        if name in window.block.tags:
+        head = sample(window.cells(name))
+        if name in window.block.tags and time_kind(head) != "dates":  # a query's range is no tag
             self._proven.add(name)
             return True
-        head = sample(window.cells(name))
         numeric = mostly([re.fullmatch(r"\s*[-+.,\d]+\s*", c) is not None for c in head])
         numeric = numeric and is_numeric(head)
-        if not head or (numeric and not all(map(_WHOLE.fullmatch, head))):
+        if not head or (numeric and not are_whole(head)):
             return False
         if names.names_device(name):
             self._proven.add(name)
@@ -89,7 +89,9 @@ class Identifiers:
         if not (named or _are_addresses(name, head)) or _are_states(window, name):
             return False
         cells = [cell for cell in window.cells(name) if cell]
-        if _is_counter(cells, numeric):
+        if numeric and not window.has_readings_beside(name):
+            return False
+        if _is_counter(cells, numeric and names.names_label(name)):
             return False
         if len(set(cells)) <= _RECURRING_SHARE * len(cells):
             self._proven.add(name)
@@ -142,36 +144,38 @@ def _are_states(window: Window, name: str) -> bool:
     return all(_STATE.fullmatch(cell.strip()) for cell in set(cells) if cell)
 
 
-def _is_counter(cells: Sequence[str], numeric: bool) -> bool:
-    """Whether the cells number the rows, as in 7, 8, 9 or in "sample 7", "sample 8"."""
-    ends = [match[0] for cell in set(cells) if (match := re.search(r"\d{1,18}$", cell[-20:]))]
+def _is_counter(cells: Sequence[str], expected: bool) -> bool:
+    """Whether the cells number the rows, as in "sample 7". If `expected`, two rows can show it."""
+    ends = {cell: int(end[0]) for cell in set(cells) if (end := _END.search(cell[-20:]))}
     if len(ends) < max(2, len(set(cells))):
         return False
-    steps = np.diff([int(re.findall(r"\d{1,18}$", cell[-20:])[0]) for cell in cells])
+    steps = np.diff([ends[cell] for cell in cells])
     moves = steps[steps != 0]
     if not moves.size or np.mean(moves == 1) < _RECURRING_SHARE:
         return False
     if len(ends) < _COUNTER_ROWS:
-        return numeric and len(ends) == len(cells)
+        return expected and len(ends) == len(cells)
     brief = len(cells) < _COUNTER_ROWS * len(moves)
-    return brief and (len(ends) > len(moves) or len(ends) >= _COUNTER_WRAP)
+    return brief and (len(ends) > len(moves) or (expected and len(ends) >= _COUNTER_WRAP))
 
 
 def _may_identify(window: Window, name: str, readings: Sequence[str]) -> bool:
     cells = window.cells(name)
-    distinct = len(set(cells))
-    if distinct < 2 or distinct > max(len(cells) / 2, EARLY_ROWS) or names.names_state(name):
-        return False
     head = sample(cells)
+    if names.names_state(name) or (_measures(head) and not are_whole(head)):
+        return False
+    distinct = len(set(cells))
+    if not 1 < distinct <= max(len(cells) / 2, EARLY_ROWS):
+        return False
     if not _measures(head):
         return time_kind(head) in (None, "numbers") and not _are_states(window, name)
-    if not all(map(_WHOLE.fullmatch, head)) or set(readings) <= {name} or names.names_time(name):
+    if set(readings) <= {name} or names.names_time(name):
         return False
     return _numbers_things(window, name) or evidence.is_orderly(window.groups([name]))
 
 
 def _numbers_things(window: Window, name: str) -> bool:
-    return names.names_thing(name) and not np.any(to_floats(window.cells(name)) >= _FEW_THINGS)
+    return names.names_thing(name) and not np.any(window.floats(name) >= _FEW_THINGS)
 
 
 def _alternates(window: Window, readings: Sequence[str], name: str, by: Sequence[str]) -> bool:
@@ -182,6 +186,6 @@ def _alternates(window: Window, readings: Sequence[str], name: str, by: Sequence
         return False
     witnesses = [other for other in readings if other != name][:_WITNESSES]
     return any(
-        evidence.takes_turns(series, groups, to_floats(window.cells(other)), strict=strict)
+        evidence.takes_turns(series, groups, window.floats(other), strict=strict)
         for other in witnesses
     )

@@ -9,9 +9,9 @@ from ..cells.stamps import Stamp
 from ..cells.times import time_kind, to_seconds
 from ..hints import Hints
 from ..memory import Memory
-from ..names import find, may_name_temperature, names_time
+from ..names import find, may_name_temperature, names_reading, names_time
 from ..report import MAX_COLUMNS, InputError, Report, listing, quote, typed
-from ..rows.block import Block, join
+from ..rows.block import Block
 from ..rows.layout import Layout
 from ..rows.records import FIRST_LABEL
 from ..source import Source
@@ -76,7 +76,7 @@ class Roles:
         self._unmatched = {}
         aside = layout.aside if layout else []
         if look:
-            block = join(history.latest(), (name for name in self._seen if name not in aside))
+            block = history.recent(name for name in self._seen if name not in aside)
             named = layout is None or layout.has_header
             self._judge(Window(block, is_table, named, self._source.live, final), history.whole)
         self._passed_over |= dict.fromkeys(aside, "settings beside the data")
@@ -212,12 +212,15 @@ class Roles:
         for name, cells in block.columns.items():
             if name in (*taken, FIRST_LABEL) or name in self.on:
                 continue
-            numeric = reading_columns.holds_numbers(cells)
+            series = [block.cells(key) for key in self.by] if names_reading(name) else []
+            numeric = reading_columns.holds_numbers(cells, series)
             if name in self._saved_readings:
                 chosen.append(name)
             elif numeric and (why := reading_columns.objection(name, cells)):
                 self._passed_over[name] = why
-            elif numeric or (leave_room and reading_columns.may_wake(name, cells)):
+            elif numeric or (
+                leave_room and reading_columns.may_wake(name, cells, several_series=bool(self.by))
+            ):
                 chosen.append(name)
         return chosen
 

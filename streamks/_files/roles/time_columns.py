@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells.numbers import is_numeric, sample, to_floats
+from ..cells.numbers import is_numeric, sample
 from ..cells.stamps import Stamp
 from ..cells.times import time_kind
 from ..names import may_name_temperature, names_label, names_time
@@ -50,7 +50,9 @@ def _candidates(window: Window, names: Sequence[str], series: NDArray[np.intp]) 
     ranked = sorted(names, key=lambda name: not names_time(name))
     kinds = {name: time_kind(sample(window.cells(name))) for name in ranked}
     for name in ranked:
-        if kinds[name] == "dates" and ":" in sample(window.cells(name))[0]:
+        head = sample(window.cells(name))
+        timeless = "times of day" in kinds.values() and all(map(date_parts.is_day, head))
+        if kinds[name] == "dates" and ":" in head[0] and not timeless:
             yield Stamp((name,))
     stamp = Stamp() if window.named else date_parts.by_place(window.block, [*window.block.columns])
     if not (stamp.columns and set(stamp.columns) <= set(names)):
@@ -68,12 +70,12 @@ def _candidates(window: Window, names: Sequence[str], series: NDArray[np.intp]) 
 
 def _counts_time(name: str, plain: bool, window: Window, series: NDArray[np.intp]) -> bool:
     """Whether a column of numbers is the time. If not `plain`, they are dates or epoch times."""
-    if not names_time(name) and (name != window.first_of_numbers or names_label(name)):
+    placed = not (plain or window.named) or window.leads(name)
+    if not names_time(name) and (names_label(name) or not placed):
         return False
-    others = (cells for other, cells in window.block.columns.items() if other != name)
-    if not any(is_numeric(cells) or not sample(cells) for cells in others):
-        return False  # there would be nothing left to smooth
-    values = to_floats(window.cells(name))
+    if not window.has_readings_beside(name):
+        return False
+    values = window.floats(name)
     order = np.argsort(series, kind="stable")
     order = order[np.isfinite(values[order])]
     steps = np.diff(values[order])[np.diff(series[order]) == 0]

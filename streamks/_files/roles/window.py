@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import functools
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cells.numbers import is_numeric
-from ..rows.block import Block
+from ..cells.numbers import is_numeric, sample, to_floats
+from ..names import names_reading, names_time
+from ..rows.block import Block, join
 
 KEPT_ROWS = 1000  # enough to bring a new smoother up to speed
 KEPT_BYTES = 1 << 20  # but no more than this, beyond the latest two blocks
@@ -27,6 +27,8 @@ class Window:
     named: bool
     live: bool
     final: bool
+    _groups: dict[tuple[str, ...], NDArray[np.intp]] = field(default_factory=dict)
+    _floats: dict[str, NDArray[np.float64]] = field(default_factory=dict)
 
     def cells(self, name: str) -> Sequence[str]:
         return self.block.cells(name)
@@ -35,18 +37,35 @@ class Window:
         """For each row, a number from 0 that it shares with the rows that agree in `names`."""
         if not names:
             return np.zeros(len(self.block), np.intp)
-        seen: dict[tuple[str, ...], int] = {}
-        rows = zip(*map(self.cells, names), strict=True)
-        return np.array([seen.setdefault(row, len(seen)) for row in rows], np.intp)
+        key = tuple(names)
+        if key not in self._groups:
+            rows = (
+                self.cells(key[0]) if len(key) == 1 else [*zip(*map(self.cells, key), strict=True)]
+            )
+            numbers = {row: number for number, row in enumerate(dict.fromkeys(rows))}
+            self._groups[key] = np.fromiter(map(numbers.__getitem__, rows), np.intp, len(rows))
+        return self._groups[key]
+
+    def floats(self, name: str) -> NDArray[np.float64]:
+        if name not in self._floats:
+            self._floats[name] = to_floats(self.cells(name))
+        return self._floats[name]
 
     def distinct(self, names: Sequence[str]) -> int:
         return len(set(zip(*map(self.cells, names), strict=True)) - {("",) * len(names)})
 
-    @functools.cached_property
-    def first_of_numbers(self) -> str | None:
-        """The first column, or with no header the first that holds numbers."""
+    def has_readings_beside(self, name: str) -> bool:
+        """Whether anything would be left to smooth, now or later, without this column."""
+        others = (other for other in self.block.columns if other != name and not names_time(other))
+        return any(
+            names_reading(n) or is_numeric(self.cells(n)) or not sample(self.cells(n))
+            for n in others
+        )
+
+    def leads(self, name: str) -> bool:
+        """Whether this is the first column, or with no header the first that holds numbers."""
         columns = self.block.columns
-        return next((name for name in columns if self.named or is_numeric(columns[name])), None)
+        return name == next((n for n in columns if self.named or is_numeric(columns[n])), None)
 
 
 class History:
@@ -71,6 +90,10 @@ class History:
         self.blocks.append(block)
         self._positions.append(position)
         self._rows += len(block)
+
+    def recent(self, names: Iterable[str] | None = None) -> Block:
+        """The latest rows as one block, with the newest block's columns or with `names`."""
+        return join(self.latest(), self.blocks[-1].columns if names is None else names, KEPT_ROWS)
 
     def latest(self) -> list[Block]:
         """The newest block, and enough before it to judge it by."""

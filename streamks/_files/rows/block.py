@@ -42,10 +42,12 @@ class Block:
         return self.columns.get(name) or [""] * len(self)
 
 
-def join(blocks: Sequence[Block], names: Iterable[str]) -> Block:
-    """The cells of these columns from all of `blocks`, to be looked at together."""
+def join(blocks: Sequence[Block], names: Iterable[str], earlier: int) -> Block:
+    """The cells of these columns from the last of `blocks` and `earlier` rows before it."""
+    last = slice(-earlier - len(blocks[-1]), None)
     columns: dict[str, Sequence[str]] = {
-        name: list(chain.from_iterable(block.cells(name) for block in blocks)) for name in names
+        name: list(chain.from_iterable(block.cells(name) for block in blocks))[last]
+        for name in names
     }
-    lines = list(chain.from_iterable(block.lines for block in blocks))
+    lines = list(chain.from_iterable(block.lines for block in blocks))[last]
     return Block(lines, columns, tags=blocks[-1].tags)

@@ -23,10 +23,10 @@ def parse(line: str) -> tuple[dict[str, Any], list[str]] | None:
         return None
     point: dict[str, Any] = {"time": match[4]} if match[4] else {}
     tags = []
-    for key, text in [("measurement", match[1]), *sorted(_TAG.findall(match[2]))]:
+    for key, text in [("measurement", match[1]), *sorted(dict(_TAG.findall(match[2])).items())]:
         tags.append(unused(_unescape(key), point))
         point[tags[-1]] = _unescape(text)
-    for key, text in _FIELD.findall(match[3]):
+    for key, text in dict(_FIELD.findall(match[3])).items():
         point[unused(_unescape(key), point)] = _field(text)
     return point, tags
 

@@ -29,6 +29,7 @@ _SIGN = re.compile(rf'"[^"]*"|{_ADDRESS}|(?<![\w.])(?:{_MOMENT})|://|(?P<sign>[:
 _BREAK = re.compile(r"[;|\t]|,(?!\d)|,(?=\d+[^\W\d]\w*$)|\s\s")  # between a value and a label
 _NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}(?: ?(?:{UNIT}))?)(?:[,/ ]+|$)")
+_BYTES = re.compile(r"(?=.*[A-F])[\dA-F]{1,2}(?: [\dA-F]{1,2}){5,}")  # a probe's address
 _MARKS = " \t,;|>-*'\""
 
 Fields = dict[str, str]
@@ -131,6 +132,8 @@ def _add(fields: Fields, name: str, value: str) -> Fields:
     """Several numbers under one label become ``name``, ``name_2`` and so on."""
     value = " ".join(value.split()).strip(",;|")
     remarked = re.match(rf"{_NUMBER}(?: ?(?:{UNIT}))?(?= [^\d]*$)", value)  # "21.5 C (normal)"
-    for cell in _quantities(value) or [remarked[0] if remarked else value.strip('"')]:
-        fields[unused(name, fields)] = cell
+    cells = _quantities(value) or [remarked[0] if remarked else value.strip('"')]
+    name = unused(name, fields)
+    for number, cell in enumerate([value] if _BYTES.fullmatch(value) else cells, 1):
+        fields[unused(f"{name}_{number}", fields) if number > 1 else name] = cell
     return fields

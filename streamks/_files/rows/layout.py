@@ -76,6 +76,8 @@ def sniff(
 
 def _join_quoted(lines: Sequence[str], complete: bool) -> tuple[list[str], list[int]]:
     """Join each row that has line breaks within quotes. Also return where each row starts."""
+    if '"' not in "".join(lines):
+        return list(lines), list(range(len(lines) + 1))
     joined: list[str] = []
     starts: list[int] = []
     place = 0

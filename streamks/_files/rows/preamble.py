@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|//|```)")
+_NUMBERED = re.compile(rf"(?!{COMMENT.pattern})\D*\d")
 _LABEL = re.compile(  # the words before the first delimiter or number
     r"""[\s"'*<%!]*([^\W\d][^,;\t|:=]*?)(?: +[-+.]?\d|[,;\t|:=]|$)"""
 )
@@ -44,15 +45,12 @@ class Sample(NamedTuple):
 
 
 def survey(lines: Sequence[str]) -> Sample:
-    numbered = {
-        place: line[:_LOOKED_AT]
-        for place, line in enumerate(lines)
-        if re.search(r"\d", line) and not COMMENT.match(line)
-    }
+    numbered = [place for place, line in enumerate(lines) if _NUMBERED.match(line)]
     labels = {
         place: match[1]
-        for place, line in numbered.items()
-        if (match := _LABEL.match(line)) and not _RECORD.match(line)
+        for place in numbered
+        if (match := _LABEL.match(lines[place], 0, _LOOKED_AT))
+        and not _RECORD.match(lines[place], 0, _LOOKED_AT)
     }
     counts = Counter(labels.values())
     settings = frozenset(place for place, label in labels.items() if counts[label] == 1)

@@ -20,7 +20,7 @@ FIRST_LABEL = "first label"  # a column that is not written
 _DECODER = json.JSONDecoder(parse_constant=lambda _: None)  # NaN is not JSON; it becomes null
 _JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+")
 _MAX_DEPTH = 8  # objects nested deeper than this are passed through unread
-_LONGEST_LABELLED = 1 << 16  # characters; a longer line is not worth taking apart
+_LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apart
 
 
 class Line(NamedTuple):
@@ -32,16 +32,18 @@ class Line(NamedTuple):
 
 def parse(line: str) -> Line | None:
     text = line.strip().removesuffix(",")
-    start = text.find("{")
+    start = text.find("{", 0, _LONGEST_LABELLED)
     if start >= 0 and (payload := _object(text[start:])) is not None:
+        if not start:
+            return Line("json", {}, payload)
         time, _, topic = labelled.split_time(text[:start])
-        if not start or (labelled.source(topic) is not None and '"' not in topic):
+        if labelled.source(topic) is not None and '"' not in topic:
             topic = topic.strip(" \t,;|:")
             return Line("json", _front(time, {"topic": topic} if topic else {}), payload)
-    if len(text) > _LONGEST_LABELLED:
-        return None
     if point := influx.parse(text):
         return Line("influx", {}, _typed(point[0]), point[1])
+    if len(text) > _LONGEST_LABELLED:
+        return None
     time, _, rest = labelled.split_time(text)
     for form, read in (("pairs", labelled.pairs), ("bare", labelled.bare)):
         if start < 0 and (found := read(rest)):
@@ -52,7 +54,8 @@ def parse(line: str) -> Line | None:
 
 def _object(text: str) -> dict[str, Any] | None:
     try:
-        return dict(_DECODER.decode(text))
+        record, end = _DECODER.raw_decode(text)
+        return record if end == len(text) else None
     except (ValueError, RecursionError):
         return None
 
@@ -116,7 +119,7 @@ class RecordReader:
         records, from_text, leaders = [], [], []
         for text in lines:
             self._line += 1
-            if IGNORED.match(text):
+            if text[:1] != "{" and IGNORED.match(text):
                 continue
             line = parse(text)
             if line is None or (self._only_json and line.form != "json"):

@@ -6,6 +6,7 @@ import contextlib
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import repeat
 
 from ..cells.numbers import is_number
 from ..names import unused
@@ -14,6 +15,8 @@ from . import labelled, records
 from .block import Block
 from .delimiter import Row, split
 from .layout import MAX_CELL_LINES, Layout
+
+_NOT_ROWS = ("```", "#group", "#datatype", "#default")  # a code fence; InfluxDB's annotations
 
 
 class TableReader:
@@ -31,16 +34,30 @@ class TableReader:
         """Unless these lines are `final`, a last row that ends inside quotes awaits the next."""
         lines, self._held = self._held + lines, []
         numbers: Sequence[int] = range(self._line, self._line + len(lines))
-        rows = self._parse(lines)
-        even = len(rows) == len(lines) and set(map(len, rows)) == {self._width}
-        payloads = self._of_topics and any(line.endswith("}") for line in lines)
-        if payloads or not (even and all(map(any, rows))):
+        columns = self._split_evenly(lines)
+        if columns is None:
             kept = [(n, row) for n, row in self._records(lines, final) if self._fit(n, row)]
             numbers, rows = [n for n, _ in kept], [row for _, row in kept]
+            columns = list(zip(*rows, strict=True)) if rows else [()] * self._width
         self._line += len(lines) - len(self._held)
-        columns = zip(*rows, strict=True) if rows else [()] * self._width
-        named: dict[str, Sequence[str]] = dict(zip(self.layout.names, columns, strict=True))
+        named = dict(zip(self.layout.names, columns, strict=True))
         return Block(numbers, named, tags=self.layout.tags)
+
+    def _split_evenly(self, lines: list[str]) -> list[Sequence[str]] | None:
+        """The columns, at once, if every line is a whole row."""
+        delimiter, width = self.layout.delimiter, self._width
+        text = delimiter + delimiter.join(lines)
+        if self._of_topics and "}" in text:
+            return None
+        if '"' in text or f"{delimiter} " in text:
+            rows = self._parse(lines)
+            even = len(rows) == len(lines) and set(map(len, rows)) == {width}
+            return list(zip(*rows, strict=True)) if even and all(map(any, rows)) else None
+        counts = set(map(str.count, lines, repeat(delimiter)))
+        if counts != {width - 1} or delimiter * (width - 1) in lines:
+            return None
+        cells = text.split(delimiter)
+        return [cells[place + 1 :: width] for place in range(width)]
 
     def _parse(self, lines: Sequence[str]) -> list[Row]:
         """Parse strictly; there are no rows if a quote is out of place."""
@@ -90,7 +107,7 @@ class TableReader:
 
     def _fit(self, line: int, row: Row) -> bool:
         """Bring `row` to the table's width, or say that it is blank or garbled."""
-        if not "".join(row).strip() or row[0].startswith("```"):
+        if not "".join(row).strip() or row[0].startswith(_NOT_ROWS):
             return False
         too_long = "".join(row[self._width :]).strip()
         if too_long or len(row) < self.layout.fewest:
