@@ -16,7 +16,7 @@ cdef class EdgeASR:
     cdef double* halfwidths
     cdef double* risks
     cdef void add(self, double y, double variance) noexcept nogil
-    cdef double halfwidth(self) noexcept nogil
+    cdef double halfwidth(self, double fitted) noexcept nogil
     cdef double variance(self) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void assume(self, double optimum, double count) noexcept nogil

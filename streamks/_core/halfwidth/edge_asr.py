@@ -61,10 +61,15 @@ class EdgeASR:
             self.count = min(self.count + 1.0, self.memory)
             self._score(self.chain, 0, y)
 
-    def halfwidth(self) -> float:
-        """The halfwidth of least risk, in readings, by a parabola through the nearest three."""
+    def halfwidth(self, fitted: float) -> float:
+        """The halfwidth of least risk, in readings, by a parabola through the nearest three.
+
+        Below the shortest link only fitted ASR can tell, and `fitted` is its halfwidth.
+        """
         best = self._best()
-        if best == 0 or best == self.links - 1:
+        if best == 0:
+            return min(self.halfwidths[0], fitted)
+        if best == self.links - 1:
             return self.halfwidths[best]
         below = self.risks[best - 1] - self.risks[best]
         above = self.risks[best + 1] - self.risks[best]

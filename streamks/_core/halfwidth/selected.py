@@ -81,14 +81,13 @@ class SelectedFit(FixedFit):
     def _choose(self) -> float:
         if self.curvature.steps == 0:
             return FIRST_HALFWIDTH
-        if self.pilot is not None:
-            bend = plugin.bend_of(
-                self.curvature.lagged.fit, self.clock.spacing, self.pilot.variance()
-            )
-            return plugin.edge_halfwidth(bend, self.pilot.halfwidth())
         if self.by_rice:
             return self.curvature.selector.rice()
-        return self.curvature.selector.fitted(False)
+        fitted = self.curvature.selector.fitted(False)
+        if self.pilot is None:
+            return fitted
+        bend = plugin.bend_of(self.curvature.lagged.fit, self.clock.spacing, self.pilot.variance())
+        return plugin.edge_halfwidth(bend, self.pilot.halfwidth(fitted))
 
     def _bend(self, boundary: BoundaryFit, seen: float, out: Readout) -> float:
         out.curvature = self.curvature.estimate(boundary is self.lagged)

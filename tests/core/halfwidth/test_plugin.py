@@ -91,6 +91,11 @@ def test_it_does_not_chase_the_tails_of_the_noise(rng):
     assert plugin < 1.25 * asr
 
 
+def test_a_quick_clean_signal_gets_the_shortest_fit(rng):
+    out = Smoother(selector="plugin").update_many(Sine(rng, 25, 1e-4).y)
+    assert np.median(out.halfwidth) < 2
+
+
 @pytest.mark.parametrize("mishap", ["wild start", "wild reading", "stuck"])
 def test_a_mishap_does_not_shorten_the_halfwidth_for_good(rng, mishap):
     y = rng.normal(size=2500)
