@@ -38,6 +38,7 @@ TIMED = [
     "{t:%d/%m/%Y %H:%M:%S}\ta={y}\tb={z}",
     "{t:%b %d %H:%M:%S} pi logger[12]: a={y} b={z}",
     "{epoch} a={y} b={z}",
+    "a={y}, b={z} {epoch}",
     'time={t:%FT%T}Z level=info msg="all well: 1" a={y} b={z}',
     "Time: {t:%H:%M:%S}⏎a: {y}⏎b: {z}",
     "23:55:58.000 -> Starting\n23:55:59.000 -> a,b\n{t:%H:%M:%S}.000 -> {y},{z}",

@@ -32,7 +32,7 @@ def objection(name: str, cells: Sequence[str]) -> str | None:
         return "a label"
     if names_time(name) and time_kind(head) not in ("numbers", None):
         return "another time"
-    if names_flag(name) and {cell.strip() for cell in head} <= {"0", "1"}:
+    if names_flag(name) and {cell.strip().removesuffix(".0") for cell in head} <= {"0", "1"}:
         return "a flag of 0 or 1"
     lettered = [cell[-1] for cell in head if re.fullmatch(r"\d+[A-Za-z]", cell)]
     return "labels with letters" if len(lettered) == len(head) and len({*lettered}) > 1 else None

@@ -20,7 +20,7 @@ from .records import RecordReader
 from .table import StampedReader, TableReader
 
 MAX_PREAMBLE_BYTES = 1 << 22
-PATIENCE_SECONDS = 2.0  # a live line that may be a setting waits this long for the data to follow
+PATIENCE_SECONDS = 3.0  # a live line that may be a setting waits out a sketch's delay(2000)
 _LINES_TO_REMARK = 5  # lines of a live stream with no number in them, before saying so
 
 RowReader = TableReader | StampedReader | RecordReader

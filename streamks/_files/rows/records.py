@@ -19,6 +19,7 @@ IGNORED = re.compile(r"\s*($|//|#(?!\d)|```)")
 FIRST_LABEL = "first label"  # a column that is not written
 _DECODER = json.JSONDecoder(parse_constant=lambda _: None)  # NaN is not JSON; it becomes null
 _JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+")
+_EPOCH_BEHIND = re.compile(r"(.*=\S*\d) +(1\d{9}(?:\d{3}){0,3})")
 _MAX_DEPTH = 8  # objects nested deeper than this are passed through unread
 _LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apart
 
@@ -45,6 +46,8 @@ def parse(line: str) -> Line | None:
     if len(text) > _LONGEST_LABELLED:
         return None
     time, _, rest = labelled.split_time(text)
+    if not time and (last := _EPOCH_BEHIND.fullmatch(rest)):
+        rest, time = last.groups()
     for form, read in (("pairs", labelled.pairs), ("bare", labelled.bare)):
         if start < 0 and (found := read(rest)):
             source = labelled.source(found[0])
