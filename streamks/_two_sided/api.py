@@ -15,7 +15,7 @@ from streamks._inputs.times import Timeline
 from streamks._two_sided import domain
 from streamks._two_sided.arrays import Floats
 from streamks._two_sided.pieces import in_pieces
-from streamks._two_sided.stages import Rows, blank_rows, is_blend, smooth_sorted
+from streamks._two_sided.stages import Rows, blank_rows, smooth_sorted
 from streamks._two_sided.stamps import spread_ties
 
 
@@ -108,6 +108,7 @@ def smooth(
 def _smooth_in_order(t: Floats, y: Floats, options: Options) -> Rows:
     y = domain.unwrapped(y, options)
     t = spread_ties(t - t[0], y)
-    if is_blend(options):
-        return in_pieces(t, y, options.least_halfwidth, partial(smooth_sorted, options=options))
-    return smooth_sorted(t, y, options)
+    if options.halfwidth is None and options.selector in ("asr", "rice"):
+        return smooth_sorted(t, y, options)  # they choose one halfwidth for the whole record
+    floor = options.halfwidth or options.least_halfwidth
+    return in_pieces(t, y, floor, partial(smooth_sorted, options=options))

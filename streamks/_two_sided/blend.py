@@ -6,14 +6,15 @@ reading's weight in its own fit.
 
 from __future__ import annotations
 
-from itertools import pairwise, starmap
+from functools import partial
+from itertools import chain, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from streamks._core import constants
 from streamks._inputs.options import Options
-from streamks._two_sided.arrays import Floats, batches, running_mean
+from streamks._two_sided.arrays import Floats, Indices, batches, running_mean, sampled_quantile
 from streamks._two_sided.fit import fit_variance, local_derivatives, local_fit
 from streamks._two_sided.jumps import find_jumps
 from streamks._two_sided.record import Curve, Record
@@ -27,7 +28,7 @@ NEAR, NEAR_RATE = 2.7, 0.44  # errors within about this many cells count in prop
 FAR, FAR_RATE = 155, 0.52  # those within this many count by their log, so near ones can overrule
 FAR_SCALE = 2.1  # in σ²: a regret that is mostly luck
 LONGER_ODDS = 1.8  # prior odds grow as this power of the halfwidth, or short fits win by luck
-SHAKEN = 0.5  # more holds back bursts of vibration better, and rounds a signal's corners
+VIBRATION_POWER = 0.5  # more holds back bursts of vibration better, and rounds a signal's corners
 BATCH = 2**14  # readings at a time, so that they stay in the processor's cache
 NEGLIGIBLE = 1e-4  # a fit with less weight than this has none
 DERIVATIVE_STRETCH = 1.5  # derivatives are noisier than the value, and want a longer window
@@ -43,7 +44,7 @@ class Rung(NamedTuple):
     t: Floats
     value: Floats
     leverage: Floats
-    weight: Floats  # the readings at each time
+    counts: Indices | None  # how many of the whole record's times each stands for, if not one
     halfwidth: float  # of the line that averages as many readings
 
     def at(self, t: Floats, field: Floats) -> Floats:
@@ -53,31 +54,6 @@ class Rung(NamedTuple):
             return field[start : stop + 1]
         around = slice(max(start - 1, 0), stop + 1)
         return np.asarray(np.interp(t, self.t[around], field[around]))
-
-
-class Risk:
-    """Eq. 14a on the whitened residuals: a fit's square error, in σ², plus a constant."""
-
-    def __init__(self, record: Record) -> None:
-        self.record, self.precision = record, record.weight / record.variance
-        self.before = np.append(0.0, np.cumsum(record.weight))
-
-    def of(self, rung: Rung, cell: int) -> Floats:
-        """Its sum over each cell of so many readings."""
-        t, colour, leverage = self.record.t, self.record.colour, rung.leverage
-        squares = colour.whiten(self.record.y - rung.at(t, rung.value))
-        squares *= squares
-        squares *= self.precision
-        if not colour.is_white:
-            # Whitening hides how much more vibration a short fit lets through than a long one.
-            leverage = leverage * np.maximum(colour.gain(leverage) / colour.memory, 1) ** SHAKEN
-        starts = np.arange(0, len(t), cell)
-        edges = np.append(self.before[starts], self.before[-1])
-        weights, pulls = np.zeros((2, len(leverage) + 1))
-        np.cumsum(rung.weight, out=weights[1:])
-        np.cumsum(rung.weight * leverage, out=pulls[1:])
-        pulls = np.interp(edges, weights, pulls)
-        return np.asarray(np.add.reduceat(squares, starts) + 2 * (pulls[1:] - pulls[:-1]))
 
 
 def estimate(record: Record, options: Options) -> Curve:
@@ -95,31 +71,56 @@ def estimate(record: Record, options: Options) -> Curve:
     return Curve(value + jumps.shift, slope, curvature, square_error, h, slope_error, leverage)
 
 
-def _ladder(record: Record, options: Options) -> tuple[list[Rung], int]:
-    """The fits, and the cell: the halfwidth, in readings, of the best line for the record."""
+def _ladder(record: Record, options: Options) -> tuple[list[Rung], Floats, int]:
+    """The fits, their risks in each cell, and the cell: the best line's halfwidth in readings."""
     longest = min(options.most_halfwidth, record.longest_halfwidth())
-    shortest = SHORTEST * float(np.percentile(record.steps(), 25))
+    shortest = SHORTEST * sampled_quantile(record.steps(), 0.25)
     h = min(max(shortest, options.least_halfwidth), options.most_halfwidth)
-    lines, cubics, risk = [], [], Risk(record)
+    lines, cubics, terms = [], [], []
     coarse, least_error, best = record, np.inf, 1.0
+    counts: Indices | None = None
     while True:
-        coarse = coarse.coarsened(h)
+        finer, coarse = coarse, coarse.coarsened(h)
+        if coarse is not finer:
+            ends = np.searchsorted(np.cumsum(record.weight), np.cumsum(coarse.weight))
+            counts = np.diff(ends, prepend=-1)
         fit = local_fit(coarse, h)
-        lines.append(Rung(coarse.t, fit.line, fit.line_leverage, coarse.weight, h))
+        lines.append(Rung(coarse.t, fit.line, fit.line_leverage, counts, h))
         if h >= CUBIC_STRETCH * options.least_halfwidth:
-            cubics.append(
-                Rung(coarse.t, fit.cubic, fit.cubic_leverage, coarse.weight, h / CUBIC_STRETCH)
-            )
-        error = float(risk.of(lines[-1], len(record.t))[0])
-        readings = (
-            constants.LINE_PEAK * len(record.t) / float(np.sum(coarse.weight * fit.line_leverage))
-        )
+            cubics.append(Rung(coarse.t, fit.cubic, fit.cubic_leverage, counts, h / CUBIC_STRETCH))
+        terms.append(_risk(record, lines[-1]))
+        freedom = float(np.sum(coarse.weight * fit.line_leverage))
+        error, readings = np.sum(terms[-1]), constants.LINE_PEAK * len(record.t) / freedom
         if error < least_error:
             least_error, best = error, readings
         if h >= longest or readings > REACH * best:
-            rungs = [*lines, *cubics, *starmap(_extrapolated, pairwise(cubics))]
-            return rungs, int(best + 1.1)  # rounded up, but not at a whole number
+            break
         h = min(RATIO * h, options.most_halfwidth)
+    cell = int(best + 1.1)  # rounded up, but not at a whole number
+    others, starts = (
+        [*cubics, *starmap(_extrapolated, pairwise(cubics))],
+        np.arange(0, len(record.t), cell),
+    )
+    errors = [
+        np.add.reduceat(own, starts) for own in chain(terms, map(partial(_risk, record), others))
+    ]
+    return [*lines, *others], np.array(errors), cell
+
+
+def _risk(record: Record, rung: Rung) -> Floats:
+    """Eq. 14a on the whitened residuals: each reading's square error, in σ², plus a constant."""
+    colour, leverage = record.colour, rung.leverage
+    if colour.is_shaken:
+        # Whitening hides how much more vibration a short fit lets through than a long one.
+        leverage = (
+            leverage * np.maximum(colour.gain(leverage) / colour.memory, 1) ** VIBRATION_POWER
+        )
+    terms = colour.whiten(record.y - rung.at(record.t, rung.value))
+    terms *= terms
+    terms /= record.variance
+    terms += 2 * leverage if rung.counts is None else np.repeat(2 * leverage, rung.counts)
+    terms *= record.weight
+    return terms
 
 
 def _extrapolated(cubic: Rung, longer: Rung) -> Rung:
@@ -131,9 +132,9 @@ def _extrapolated(cubic: Rung, longer: Rung) -> Rung:
     )
 
 
-def _blend(record: Record, rungs: list[Rung], cell: int) -> tuple[Floats, ...]:
+def _blend(record: Record, rungs: list[Rung], errors: Floats, cell: int) -> tuple[Floats, ...]:
     """The weighted mean of the fits, its square error, and their mean halfwidth and leverage."""
-    weights = _weights(record, rungs, cell)
+    weights = _weights(rungs, errors)
     index = np.arange(len(record.t))
     # The weights run straight from the centre of one cell to that of the next.
     place = np.clip((index - (cell - 1) / 2) / cell, 0, weights.shape[1] - 1)
@@ -160,13 +161,11 @@ def _blend(record: Record, rungs: list[Rung], cell: int) -> tuple[Floats, ...]:
     return record.y + mean, square_error, halfwidth, leverage
 
 
-def _weights(record: Record, rungs: list[Rung], cell: int) -> Floats:
-    """The weight of each rung in each cell of so many readings."""
+def _weights(rungs: list[Rung], errors: Floats) -> Floats:
+    """The weight of each rung in each cell."""
     from scipy.ndimage import gaussian_filter1d
 
     # On a long record these tables are large, so they are worked in place.
-    risk = Risk(record)
-    errors = np.array([risk.of(rung, cell) for rung in rungs])
     odds = gaussian_filter1d(errors, NEAR, truncate=3.0)
     odds -= odds.min(axis=0)
     odds *= -NEAR_RATE * np.sqrt(2 * np.pi) * NEAR

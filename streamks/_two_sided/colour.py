@@ -10,8 +10,10 @@ from streamks._core import constants
 from streamks._two_sided.arrays import Floats
 
 FREQUENCIES = np.linspace(0.0, 0.5, 1025)  # in cycles per reading
-ORDER = 24  # of the autoregression that stands for the spectrum
+ORDERS = (4, 10, 24)  # of the autoregression that stands for the spectrum; short ones are quicker
+NEARLY = 1.005  # a ratio of the variances that two of them leave
 DEEPEST = 1000.0  # whitening a deeper trough would only magnify the kinks of the signal
+SHAKEN = 1.1  # a smaller excess of a short fit's gain over the longest's is of no account
 HALFWIDTHS = np.geomspace(1.0, 512.0, 19)  # in readings; past the last the gain is steady
 
 
@@ -26,13 +28,9 @@ class Colour(NamedTuple):
     @classmethod
     def of_spectrum(cls, power: Floats) -> Colour:
         """The colour of noise that has this power at `FREQUENCIES`."""
-        from scipy.linalg import solve_toeplitz
-
         covariance = np.fft.irfft(np.maximum(power, power.max() / DEEPEST))[: len(power) - 1]
         correlation = covariance / covariance[0]
-        lagged = correlation[1 : ORDER + 1]
-        taps = solve_toeplitz(correlation[:ORDER], lagged)
-        colour = cls(np.append(1.0, -taps) / np.sqrt(1 - taps @ lagged), correlation, WHITE.gains)
+        colour = cls(_whitener(correlation), correlation, WHITE.gains)
         kernels = (1 - (np.arange(-int(h), int(h) + 1) / h) ** 2 for h in HALFWIDTHS)
         return colour._replace(gains=np.array([colour.kernel_gain(kernel) for kernel in kernels]))
 
@@ -44,6 +42,11 @@ class Colour(NamedTuple):
     def memory(self) -> float:
         """The sum of the correlations: how many readings are worth one independent reading."""
         return float(self.gains[-1])
+
+    @property
+    def is_shaken(self) -> bool:
+        """Whether the noise has more power at some quick frequency than at the slowest."""
+        return bool(np.max(self.gains) > SHAKEN * self.memory)
 
     def whiten(self, values: Floats) -> Floats:
         if self.is_white:
@@ -69,6 +72,16 @@ class Colour(NamedTuple):
         if self.is_white:
             return 1.0
         return np.asarray(np.interp(constants.LINE_PEAK / leverage, HALFWIDTHS, self.gains))
+
+
+def _whitener(correlation: Floats) -> Floats:
+    """The shortest autoregression that predicts nearly as well as the longest."""
+    from scipy.linalg import solve_toeplitz
+
+    fits = [solve_toeplitz(correlation[:order], correlation[1 : order + 1]) for order in ORDERS]
+    left = np.array([1 - taps @ correlation[1 : len(taps) + 1] for taps in fits])
+    first = int(np.argmax(left < NEARLY * left[-1]))
+    return np.asarray(np.append(1.0, -fits[first]) / np.sqrt(left[first]))
 
 
 WHITE = Colour(np.ones(1), np.ones(1), np.ones_like(HALFWIDTHS))

@@ -21,6 +21,7 @@ MEDIAN_SQUARE = 0.455  # of a unit Gaussian
 QUARTILE_SQUARE = 0.1015  # and the lower quartile
 SPANS = (2048, 512, 128, 32)  # readings over which the noise may differ from its surroundings
 SIGNIFICANT = 7.0  # 3.5 standard errors: the log of a mean of n squares has one of 2/√n
+DOUBTFUL = 0.75  # of that: the local level begins to count here, so that luck decides little
 WIDER = (1, 2, 3, 2, 1)  # makes A4 skip two readings, to hear vibration that is slower than it
 LEAST_VARIANCE = 1e-200  # keeps every division by σ² finite
 
@@ -30,17 +31,21 @@ def square_residuals(t: Floats, y: Floats, begins: Flags, colour: Colour = WHITE
 
     A reading at the end of a segment has none of its own, and takes its neighbours'.
     """
-    inner = np.flatnonzero(~(begins | np.roll(begins, -1)))
-    if len(inner) == 0:
+    inner = ~(begins[1:-1] | begins[2:])
+    if not inner.any():
         return np.zeros_like(y)
-    span = t[inner + 1] - t[inner - 1]
-    later = np.divide(t[inner] - t[inner - 1], span, out=np.full_like(span, 0.5), where=span > 0)
-    residual = later * (y[inner] - y[inner + 1]) + (1 - later) * (y[inner] - y[inner - 1])
-    residual = colour.whiten(residual / np.sqrt(1 + later**2 + (1 - later) ** 2))
+    span, rises = t[2:] - t[:-2], y[1:] - y[:-1]
+    later = np.divide(t[1:-1] - t[:-2], span, out=np.full_like(span, 0.5), where=span > 0)
+    residual = (rises[:-1] - later * (rises[:-1] + rises[1:])) / np.sqrt(
+        2 - 2 * later * (1 - later)
+    )
+    residual = colour.whiten(residual[inner])
     squares = residual**2
     if not colour.is_white:
-        squares += np.convolve(residual, WIDER)[2:-2] ** 2
-    return np.asarray(np.interp(np.arange(len(y)), inner, colour.excess * squares))
+        squares = colour.excess * (squares + np.convolve(residual, WIDER)[2:-2] ** 2)
+    if len(squares) == len(inner):
+        return np.concatenate([squares[:1], squares, squares[-1:]])
+    return np.asarray(np.interp(np.arange(len(y)), 1 + np.flatnonzero(inner), squares))
 
 
 def noise_variance(t: Floats, y: Floats, begins: Flags, colour: Colour) -> Floats:
@@ -52,12 +57,12 @@ def noise_variance(t: Floats, y: Floats, begins: Flags, colour: Colour) -> Float
     scale = np.maximum(scale, sampled_quantile(scale))
     clipped = np.minimum(squares, CLIP * np.maximum(scale, floor))
     variance = np.maximum(np.mean(clipped), floor)
-    from_end = np.minimum(np.arange(len(y)), np.arange(len(y))[::-1])
     for span in SPANS:
         if span < len(y):
             local = np.maximum(running_mean(clipped, span), floor)
-            count = np.minimum(span, span / 2 + from_end)
-            surprise = np.abs(np.log(local) - np.log(variance)) * np.sqrt(count) / SIGNIFICANT
-            share = np.clip(2 * surprise - 1.5, 0, 1)
-            variance = (1 - share) * variance + share * local
+            surprise = np.abs(np.log(local / variance)) / SIGNIFICANT
+            i = np.flatnonzero(surprise > DOUBTFUL / np.sqrt(span))
+            count = np.minimum(span, span / 2 + np.minimum(i, len(y) - 1 - i))
+            share = np.clip((surprise[i] * np.sqrt(count) - DOUBTFUL) / (2 - 2 * DOUBTFUL), 0, 1)
+            variance[i] = (1 - share) * variance[i] + share * local[i]
     return np.asarray(variance)

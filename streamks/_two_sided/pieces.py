@@ -13,7 +13,7 @@ from streamks._two_sided.stages import Rows
 
 PIECE = 100_000  # readings: about 50 MB of fits
 OVERLAP = 3_000  # readings on each side of a seam, over which one piece fades into the next
-FLOORS_IN_OVERLAP = 2  # so that no fit at a seam is shorter than min_halfwidth
+FLOORS_IN_OVERLAP = 4  # so that a fit of the stated halfwidth never meets the end of a piece
 
 
 def in_pieces(t: Floats, y: Floats, floor: float, solve: Callable[[Floats, Floats], Rows]) -> Rows:

@@ -34,10 +34,6 @@ def blank_rows(count: int) -> Rows:
     return np.full((len(NUMBERS), count), np.nan), np.full(count, status.STALE, dtype=np.int8)
 
 
-def is_blend(options: Options) -> bool:
-    return options.selector == "blend" and options.halfwidth is None
-
-
 def smooth_sorted(t: Floats, y: Floats, options: Options) -> Rows:
     """The estimates at sorted times, of which at least one has a reading."""
     present = np.isfinite(y)
@@ -100,6 +96,6 @@ def _fit(readings: Record, record: Record, options: Options) -> Curve:
     if record.begins.all():
         none, leverage = np.zeros_like(record.t), 1 / record.weight
         return Curve(record.y, none, none, leverage * record.variance, none, none, leverage)
-    return (
-        blend.estimate(record, options) if is_blend(options) else paper.estimate(readings, options)
-    )
+    if options.selector == "blend" and options.halfwidth is None:
+        return blend.estimate(record, options)
+    return paper.estimate(readings, options)
