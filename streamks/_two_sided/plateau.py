@@ -36,6 +36,7 @@ HEAVIEST = 4.35  # the last over the middle one, of sizes: 3.2 if Gaussian, 4.2 
 MOST_SKEW = 0.15  # the tails' difference over their sum
 WOBBLE_SPAN = 4.0  # in memories: a mean this long follows the signal and not the wobble
 STEADY = 201  # readings over which the noise's loudness is taken as steady
+LEAST_SHARE = 0.1  # of A4 that is noise, however rough the signal
 LUCK = 2.0  # in standard errors: how far a band's power may stray by chance
 
 
@@ -60,7 +61,19 @@ def find_colour(record: Record, correlated: bool | str) -> Colour:
         if told or not (_is_lively(y, power, a4, bands) or _is_pulses(y, colour)):
             measured = noise_variance(record.t, record.y, record.begins, colour) / record.weight
             return colour._replace(excess=float(np.mean(power)) / median_level(measured))
-    return WHITE
+    return WHITE if told else WHITE._replace(excess=_share_under_walk(bands))
+
+
+def _share_under_walk(bands: Bands) -> float:
+    """How much of A4 is noise, where the quickest bands are white noise plus a random walk."""
+    frequency, level, error = (field[: FLOOR_BANDS + 1] for field in bands)
+    walk, power = (2 * np.sin(np.pi * frequency)) ** -WALK, np.exp(level - level[0])
+    (rough, white), cov = np.polyfit(walk, power, 1, w=1 / (power * error), cov="unscaled")
+    if np.any(np.abs((white + rough * walk) / power - 1) > LUCK * error):
+        return 1.0
+    # A walk adds a third of its steps' variance to A4.
+    rough = max(rough - LUCK * np.sqrt(cov[0, 0]), 0.0) / 3
+    return float(np.clip(1 - rough / (max(white, 0.0) + rough + LEAST_SHARE), LEAST_SHARE, 1))
 
 
 def _plateaus(bands: Bands, told: bool) -> Indices:

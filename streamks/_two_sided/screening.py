@@ -37,6 +37,8 @@ def screen(t: Floats, y: Floats, segment: Indices, options: Options) -> Screened
         record = record._replace(y=sloped, variance=np.maximum(record.variance, rounding))
     elif not (colour := find_colour(record.without_ties(), options.correlated)).is_white:
         record, unit, outliers, _ = _guard(t, y, segment, colour, options.outliers)
+    else:
+        record = record._replace(variance=colour.excess * record.variance)
     return Screened(record, unit, outliers[np.cumsum(fresh) - 1], rounding)
 
 

@@ -169,3 +169,9 @@ def test_counts_keep_their_mean():
     value = smooth(np.random.default_rng(3).poisson(rate)).value
     assert value[:1750] == pytest.approx(1 / 3, abs=0.1)
     assert value[1810:2090].min() > 4
+
+
+def test_a_cleanly_measured_random_walk_is_not_its_own_noise():
+    walk = np.cumsum(noise(4000))
+    y = walk + 0.1 * noise(4000, 1)
+    assert rms(smooth(y).value - walk) < 0.7 * rms(smooth(y, correlated=False).value - walk)

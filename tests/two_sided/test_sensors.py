@@ -152,7 +152,9 @@ def test_the_seams_of_a_long_record_do_not_show(monkeypatch):
     pieced = smooth(y)
     assert pieced.status.tolist() == whole.status.tolist()
     assert 0 < np.nanmax(np.abs(pieced.value - whole.value) / whole.stderr) < 1
-    assert np.nanmin(smooth(y, min_halfwidth=500).halfwidth) >= 500
+    fixed = smooth(y, halfwidth=200).value
+    monkeypatch.undo()
+    assert fixed == pytest.approx(smooth(y, halfwidth=200).value, abs=1e-9, nan_ok=True)
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
