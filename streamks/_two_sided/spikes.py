@@ -23,6 +23,7 @@ FEWEST = 5  # readings in a segment before any can be outvoted
 SUSPECT = 3.0  # in σ: only readings near a three-point residual this large are examined
 THRESHOLD = 4.5  # in σ, or in the neighbours' own scatter if that is larger
 THRESHOLD_AMONG_STRAYS = 3.5  # where they are common, a reading is likelier to be one
+THRESHOLD_IN_VIBRATION = 6.0  # its swings cancel, so that leaving one out does harm
 MAD_TO_SIGMA = 1.4826
 NEARBY = 51  # independent residuals that show the core of the noise
 INFLATED = 6.0  # noise that is only heavy-tailed has a variance within this many times its core's
@@ -46,7 +47,8 @@ def find_outliers(record: Record, policy: str, earlier: Flags) -> Flags:
     squares = square_residuals(record.t, record.y, record.begins)
     core = record._replace(variance=_core_variance(record, squares, crowding > 0))
     rough = (squares > SUSPECT**2 * core.variance).astype(np.float64)
-    threshold = np.where(crowding > 0, THRESHOLD_AMONG_STRAYS, THRESHOLD)
+    usual = THRESHOLD_IN_VIBRATION if record.colour.is_shaken else THRESHOLD
+    threshold = np.where(crowding > 0, THRESHOLD_AMONG_STRAYS, usual)
     spikes = _find_spikes(core, running_mean(rough, SIDE) > 0, SIDE, threshold)
     runs = np.zeros_like(spikes)
     for grade, side in enumerate(WIDER_SIDES, start=1):

@@ -175,3 +175,11 @@ def test_a_cleanly_measured_random_walk_is_not_its_own_noise():
     walk = np.cumsum(noise(4000))
     y = walk + 0.1 * noise(4000, 1)
     assert rms(smooth(y).value - walk) < 0.7 * rms(smooth(y, correlated=False).value - walk)
+
+
+def test_a_large_swing_of_alternating_noise_is_no_spike():
+    kicks = noise(4001)
+    kicks[2000:2002] = -3.5, 3.5
+    out = smooth(np.sin(INDEX / 100) + 0.2 * np.diff(kicks))
+    assert (out.status == "ok").all()
+    assert np.abs(out.value - np.sin(INDEX / 100))[100:-100].max() < 0.05
