@@ -91,6 +91,14 @@ def test_a_second_device_far_into_the_input(smooth_file, monkeypatch, column, in
     assert "late" not in result.err
 
 
+def test_a_late_device_in_a_column_that_has_changed_before(smooth_file, monkeypatch):
+    monkeypatch.setattr(source, "CHUNK_BYTES", 1000)
+    i = np.arange(1400)
+    log = Log(TWO, i >= 1300, i % 1300)
+    result = smooth_file(log.text("time,wer,v\n{t},{'ab'[k] if i else 'new'},{y}"))
+    np.testing.assert_array_equal(result.column("v_smooth")[1300:], log.expected()[1300:])
+
+
 NOT_SERIES = [
     "time,status,v\n{t},{['a', 'b'][i % 2]},{y}",
     "time,pump,v\n{t},{['ON', 'OFF'][i % 2]},{y}",

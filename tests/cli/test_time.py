@@ -5,6 +5,8 @@ import pytest
 from cli.logs import ROWS, Log
 from numpy.testing import assert_allclose
 
+from streamks._files import source
+
 NAMED = [
     "Date,Time,v\n{t.day}.{t.month}.{t.year},{t.hour}:{t.minute}:{t.second},{y}",
     "stamp,v\n{t.year}/{t.month}/{t.day} {t.hour}:{t.minute}:{t.second},{y}",
@@ -93,6 +95,13 @@ def test_one_late_row_does_not_unseat_t(smooth_any, start):
     result = smooth_any(log.text(f"t,v\n{{{start} + i - 3 * (i == 20)}},{{y}}"))
     assert "proves" not in result.err
     assert result.err.endswith("1 late reading left out\n")
+
+
+def test_a_coarse_time_stands_through_many_rows_under_one_date(smooth_file, monkeypatch):
+    monkeypatch.setattr(source, "CHUNK_BYTES", 2000)
+    log = Log(seconds=86_400 * (np.arange(3000) > 20) - 86_160, rows=3000)
+    result = smooth_file(log.text("date,v\n{t:%F},{y}"))
+    assert result.err == "streamks: smoothing v; time: date (dates)\n"
 
 
 def test_a_late_reading_is_reported_while_the_pipe_is_open(start):

@@ -69,8 +69,10 @@ class Roles:
         self._seen.update(dict.fromkeys(block.columns))
         if len(self._seen) > MAX_COLUMNS:
             raise InputError(f"more keys than the limit of {MAX_COLUMNS:,}")
-        doubtful = self._time_is_open and any(map(may_name_temperature, self.time.columns))
-        look = self._schedule.is_due(block) or doubtful or not self.settled
+        doubtful = any(map(may_name_temperature, self.time.columns))
+        if self.settled and (self._hints.time or self._saved or not (history.whole or doubtful)):
+            self._time_is_open = False
+        look = self._schedule.is_due(block) or not self.settled or (doubtful and self._time_is_open)
         if is_table and not look:
             return
         self._unmatched = {}
@@ -78,7 +80,7 @@ class Roles:
         if look:
             block = history.recent(name for name in self._seen if name not in aside)
             named = layout is None or layout.has_header
-            self._judge(Window(block, is_table, named, self._source.live, final), history.whole)
+            self._judge(Window(block, is_table, named, self._source.live, final))
         self._passed_over |= dict.fromkeys(aside, "settings beside the data")
         added = [name for name in self._readings(block, is_table, final) if name not in self.on]
         if is_table or final:
@@ -146,33 +148,37 @@ class Roles:
                     self._unmatched[part] = flag
         return list(dict.fromkeys(found))
 
-    def _judge(self, window: Window, from_the_start: bool) -> None:
+    def _judge(self, window: Window) -> None:
+        """Declared identifiers first, then the time, and then identifiers that it shows."""
         hints, saved = self._hints, self._saved
         timed = self._match("--time", [hints.time] if hints.time else [])
-        spoken_for = {*self._match("--on", hints.on), *timed}
-        spoken_for |= {FIRST_LABEL} - window.block.tags
+        spoken_for = {*self._match("--on", hints.on), *timed, *({FIRST_LABEL} - window.block.tags)}
         free = [name for name in window.block.columns if name not in spoken_for]
         by = self._match("--by", hints.by) if hints.by else self._identifiers.declared(window, free)
-        if saved and not hints.by and window.is_table:
-            self._match("--state", saved.by)
-
-        if hints.time and not self.settled:
-            self.time = time_columns.assemble(window, timed)
-        elif saved and not self.settled:
-            listed = self._match("--state", saved.time.columns) if window.is_table else []
-            self.time = saved.time._replace(columns=tuple(listed or saved.time.columns))
-        elif not (hints.time or saved) and self._time_is_open:
-            names = [name for name in free if name not in (*by, *self._never_time)]
-            self.time = time_columns.find(window, names, by)
-            proven = window.distinct(self.time.columns) >= _PROVEN_TIMES
-            self._time_is_open = not proven and (from_the_start or bool(self.time.columns))
-
+        if self._time_is_open:
+            self._judge_time(window, timed, [name for name in free if name not in by], by)
         if not hints.by:
             by += self._shown(window, [n for n in free if n not in (*by, *self.time.columns)], by)
         if saved and not hints.by:
             self._warn_of_blending(window, [name for name in by if name not in saved.by])
-            by = list(saved.by)
+            by = self._recall(window, saved.by)
         self.by = tuple(dict.fromkeys([*(name for name in self.by if name in by), *by]))
+
+    def _judge_time(self, window: Window, timed: list[str], free: list[str], by: list[str]) -> None:
+        if self._hints.time:
+            self.time = time_columns.assemble(window, timed)
+        elif self._saved:
+            columns = self._recall(window, self._saved.time.columns)
+            self.time = self._saved.time._replace(columns=tuple(columns))
+        else:
+            self.time = time_columns.find(
+                window, [n for n in free if n not in self._never_time], by
+            )
+            self._time_is_open = window.distinct(self.time.columns) < _PROVEN_TIMES
+
+    def _recall(self, window: Window, saved: Sequence[str]) -> list[str]:
+        """A table must have the saved columns, whereas a record may bring a key at any time."""
+        return self._match("--state", saved) if window.is_table else list(saved)
 
     def _shown(self, window: Window, spare: list[str], by: list[str]) -> list[str]:
         readings = self._match("--on", self._hints.on) or [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,8 @@ from ..rows.block import Block, join
 KEPT_ROWS = 1000  # enough to bring a new smoother up to speed
 KEPT_BYTES = 1 << 20  # but no more than this, beyond the latest two blocks
 EARLY_ROWS = 64  # after a change, rows are looked at one by one for this long
+_FOLLOWED_VALUES = 16  # a column with more is of readings or times, or is known by now
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
 
 
 @dataclass
@@ -107,19 +110,21 @@ class History:
 
 
 class Schedule:
-    """Calls for a look when a column first appears or first changes, and then ever less often."""
+    """Calls for a look when a column appears or takes a new value, and then ever less often."""
 
     def __init__(self) -> None:
-        self._steady: dict[str, str | None] = {}  # a column's one value, or None once it varies
+        self._values: dict[str, set[str] | None] = {}  # None once a column has too many to follow
         self._since = self._next = 0
 
     def is_due(self, block: Block) -> bool:
         for name, cells in block.columns.items():
-            if name not in self._steady:
-                self._steady[name], self._since, self._next = cells[0], 0, 0
-            value = self._steady[name]
-            if value is not None and cells.count(value) < len(cells):
-                self._steady[name], self._since, self._next = None, 0, 0
+            values = self._values.setdefault(name, set())
+            if values is not None and not values.issuperset(cells):
+                values.update(cells)
+                self._since = self._next = 0
+                measured = len(values) > 1 and _DECIMAL.fullmatch(cells[-1])
+                if measured or len(values) > _FOLLOWED_VALUES:
+                    self._values[name] = None
         self._since += len(block)
         if self._since < self._next:
             return False
