@@ -10,12 +10,15 @@ from streamks._core.buffers import Doubles
 from streamks._core.halfwidth.fixed import CurvedFit
 from streamks._core.halfwidth.selected import SelectedFit
 from streamks._core.noise.level import Noise
+from streamks._core.noise.staircase import Staircase
 from streamks._core.readout import Readout
 from streamks._core.regression.ring import Ring
 from streamks._core.screening.clock import Clock
 from streamks._core.screening.domain import Domain
 from streamks._core.screening.guard import Guard
+from streamks._core.screening.repeats import Repeats
 from streamks._core.screening.silence import Silence
+from streamks._core.screening.stamps import Stamps
 from streamks._core.state.archive import Archive
 from streamks._core.tracker import Tracker
 from streamks._inputs.options import Options
@@ -27,7 +30,9 @@ except ImportError:
 
 COMPILED = bool(cython.compiled)
 LARGEST = constants.LARGEST_READING
+WILD_START = 32.0  # readings within which even a floor lets go of a wild beginning
 UNKNOWN = float("nan")
+NEVER = float("inf")
 
 
 class Engine:
@@ -44,14 +49,21 @@ class Engine:
         described = options.bounds or options.wrap or options.missing_values
         self.domain = Domain(options) if described else None
         self.silence = Silence(self.clock, options)
-        self.noise = Noise()
-        self.guard = Guard(self.clock, self.noise, options)
+        self.noise = Noise(options.correlated)
+        # A fixed halfwidth is a plain filter, and a floor is not to be overridden.
+        adapts = options.halfwidth is None
+        is_free = adapts and options.min_halfwidth is None
+        may_hold = adapts and options.correlated is not False and not self.silence.holds
+        self.repeats = Repeats() if may_hold else None
+        self.stamps = Stamps(self.clock) if adapts else None
+        self.staircase = Staircase() if is_free and options.max_halfwidth is None else None
+        self.guard = Guard(self.clock, self.noise, options, is_free and options.selector == "blend")
         self.tracker = _tracker(self.clock, self.noise, options)
         self.lag = options.lag
         self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
         self.out = Readout()
         self.status = status.MISSING
-        self.surprise = UNKNOWN
+        self.surprise = self.stamp = UNKNOWN
 
     def step(self, t: float, y: float) -> None:
         present = math.fabs(y) <= LARGEST and not (
@@ -98,10 +110,16 @@ class Engine:
         ahead = Readout()
         if self.silence.is_stale(t) or math.isnan(self.tracker.edge.value):
             ahead.blank(t)
-        elif self.silence.holds:
-            self.silence.carry(self.tracker.edge, t, self.noise.variance, ahead)
+            return ahead
+        if self.guard.following:
+            self.guard.read(NEVER, ahead)
         else:
-            ahead.carry(self.tracker.edge, t)
+            ahead.carry(self.tracker.edge, self.tracker.edge.time)
+        if self.silence.holds:
+            self.silence.carry(ahead, t, self.noise.variance)
+        else:
+            ahead.carry(ahead, max(t, ahead.time))
+        ahead.time = t
         if self.domain is not None:
             self.domain.confine(ahead)
         return ahead
@@ -111,6 +129,12 @@ class Engine:
         if self.domain is not None:
             self.domain.sync(archive)
         self.silence.sync(archive)
+        if self.repeats is not None:
+            self.repeats.sync(archive)
+        if self.stamps is not None:
+            self.stamps.sync(archive)
+        if self.staircase is not None:
+            self.staircase.sync(archive)
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
@@ -131,63 +155,80 @@ class Engine:
         return self.domain.unwrap(y, self.tracker.edge.value + self.tracker.edge.slope * ahead)
 
     def _take(self, t: float, y: float) -> None:
-        self.status = status.OK
+        if self.repeats is not None and self.repeats.is_held(y) and self.clock.linger(t):
+            self.surprise = self.guard.surprise
+            self._report(self._target(self._no_earlier(t), t))
+            self.status = self._verdict()
+            return
         paused, since = self.silence.is_pause(t), self.clock.latest
-        if self.clock.advance(t):
-            target = self._target(t)
-            if paused:
-                self._repeat(max(t - self.clock.spacing, 0.5 * (since + t)), target)
-            self._screen(t, y, target)
-        else:
+        continues = self.clock.advance(t)
+        if not continues:
             self._restart()
-            target = self._target(t)
-            self.noise.rounding.add(y)
-            self._accept(t, y, target)
-            self.surprise = 0.0
-        self.silence.reading = y
+        at = t if self.stamps is None else self.stamps.spread(y)
+        target = self._target(at, t)
+        if continues:
+            if paused:
+                self._repeat(
+                    max(t - self.clock.spacing, 0.5 * (since + t), self.silence.time), target
+                )
+            released = self.guard.admit(at, y, self.tracker.edge)
+            self.noise.hear(y)
+            self._release(released, target)
+        else:
+            self.noise.hear(y)
+            self._accept(at, y, target, False)
+        self.silence.time, self.silence.reading = at, y
+        self.status, self.surprise = self._verdict(), self.guard.surprise if continues else 0.0
         self._report(target)
-        if self.status == status.OUTLIER and target == t:  # never run on away from the readings
+        if self.status == status.OUTLIER and target == at:  # never run on away from the readings
             low, high = self.tracker.edge.value, self.out.value
             self.out.value = min(max(y, min(low, high)), max(low, high))
+
+    def _verdict(self) -> int:
+        return status.OUTLIER if self.guard.held > 0 and not self.guard.following else status.OK
+
+    def _no_earlier(self, t: float) -> float:
+        """A stamp as a time for the fits, which may have placed readings after it."""
+        return t if self.stamps is None else max(t, self.stamps.time)
 
     def _repeat(self, t: float, target: float) -> None:
         """Take in the reading that a sensor left unsent at `t`, because it had not changed."""
         self._release(self.guard.confirm(), target)
         self.tracker.add(t, self.silence.reading, target)
 
-    def _screen(self, t: float, y: float, target: float) -> None:
-        """Put a reading to the guard, and accept whatever it releases."""
-        released = self.guard.admit(t, y, self.tracker.edge)
-        self.surprise = self.guard.surprise
-        self.noise.rounding.add(y)
-        if released == 0:
-            self.status = status.OUTLIER
-        self._release(released, target)
-
     def _release(self, count: int, target: float) -> None:
         if self.guard.jumped:
             self.noise.interrupt()
             self.silence.interrupt()
-            self.tracker.jump()
-        for i in range(count):
-            self._accept(self.guard.times[i], self.guard.values[i], target)
+            if self.guard.can_jump:
+                self.tracker.jump()
+        for i in range(self.guard.first, self.guard.first + count):
+            self._accept(self.guard.times[i], self.guard.values[i], target, self.guard.is_signal)
 
-    def _accept(self, t: float, y: float, target: float) -> None:
-        self.noise.add(t, y)
-        if self.noise.collapsed:  # what came before was wild, and the guard could not know
-            self.tracker.jump()
+    def _accept(self, t: float, y: float, target: float, is_signal: bool) -> None:
+        if is_signal:
+            self.noise.skip()
+        else:
+            expected = self.tracker.edge.value_at(t)
+            self.noise.add(t, y, y if math.isnan(expected) else expected)
+            # What came before was wild, and the guard could not know.
+            if self.noise.collapsed and (self.guard.can_jump or self.guard.count < WILD_START):
+                self.tracker.jump()
         self.tracker.add(t, y, target)
+        if self.staircase is not None:
+            self.staircase.add(t, y)
+            self.staircase.correct(self.tracker.edge)
         self.silence.follow(self.tracker.edge)
 
     def _go_without(self, t: float) -> None:
         self.clock.notice(t)
-        target = self._target(t)
+        target = self._target(self._no_earlier(t), t)
         if math.isnan(self.tracker.edge.value):
             self.status = status.MISSING
-            self.out.blank(target)
+            self.out.blank(self.stamp)
         elif self.silence.is_stale(t):
             self.status = status.STALE
-            self.out.blank(target)
+            self.out.blank(self.stamp)
         else:
             self.status = status.MISSING
             self._report(target)
@@ -198,21 +239,33 @@ class Engine:
         self.silence.interrupt()
         self.guard.clear()
         self.recent.clear()
+        if self.stamps is not None:
+            self.stamps.restart()
+        if self.staircase is not None:
+            self.staircase.restart()
 
-    def _target(self, t: float) -> float:
+    def _target(self, at: float, stamp: float) -> float:
         """The time that this step estimates: that of the step `lag` places back."""
         if self.lag == 0:
-            return t
-        self.recent.push(t, 0.0)
-        return self.recent.time(self.recent.first)
+            self.stamp = stamp
+            return at
+        self.recent.push(at, at - stamp)
+        at = self.recent.time(self.recent.first)
+        self.stamp = at - self.recent.value(self.recent.first)
+        return at
 
     def _report(self, target: float) -> None:
         if self.lag > 0:
             self.tracker.look_back(min(target, self.tracker.edge.time), self.out)
-        if target > self.tracker.edge.time:
-            self.silence.carry(self.tracker.edge, target, self.noise.variance, self.out)
-        elif self.lag == 0:
-            self.out.carry(self.tracker.edge, target)
+            if self.staircase is not None:
+                self.staircase.correct(self.out)
+        if self.guard.following and target >= self.guard.times[0]:
+            self.guard.read(target, self.out)
+        elif self.lag == 0 or target > self.tracker.edge.time:
+            self.out.carry(self.tracker.edge, self.tracker.edge.time)
+        if target > self.out.time:
+            self.silence.carry(self.out, target, self.noise.variance)
+        self.out.time = self.stamp
 
 
 def _tracker(clock: Clock, noise: Noise, options: Options) -> Tracker:

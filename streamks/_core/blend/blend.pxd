@@ -14,6 +14,7 @@ from streamks._core.screening.clock cimport Clock
 from streamks._core.noise.level cimport Noise
 
 cdef double LEASH, SHARED_BIAS, TONE_STRAIN, EDGE_PEAK, SLOPE_DELAY
+cdef double SLOPE_SPREAD, TAIL_LEASH, MEMORY, NOISE_IN_RESIDUALS, CORRECTION, LEAST_TONE_NOISE
 
 cdef class Blend(Tracker):
     cdef Ladder ladder
@@ -23,21 +24,22 @@ cdef class Blend(Tracker):
     cdef ToneWeight tone_weight
     cdef Limit floor, ceiling
     cdef LaggedBlend lagged
-    cdef double least, most
+    cdef double least, most, residual
     cdef bint has_tone
     cdef long long period, wait
-    @cython.locals(fresh=bint)
+    @cython.locals(fresh=bint, in_tune=bint)
     cdef void add(self, double t, double y, double target) noexcept nogil
     cdef void look_back(self, double target, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void jump(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef void _clear(self, bint forget) noexcept nogil
-    cdef double _variance(self) noexcept nogil
-    cdef void _score(self, double step, double y, double error) noexcept nogil
+    cdef double _inflation(self) noexcept nogil
+    @cython.locals(plays=bint)
+    cdef bint _score(self, double step, double y) noexcept nogil
     cdef void _refit(self, double t, double y, double step) noexcept nogil
     cdef void _reselect(self) noexcept nogil
-    cdef void _follow_tone(self, double step, double y, double error, bint fresh) noexcept nogil
-    cdef void _read(self, double t) noexcept nogil
-    cdef void _keep_close(self, double y) noexcept nogil
+    cdef void _follow_tone(self, bint in_tune) noexcept nogil
+    cdef void _read(self, double t, double y) noexcept nogil
+    cdef void _keep_close(self, double y, double gain) noexcept nogil
     cdef double _curvature(self) noexcept nogil

@@ -8,7 +8,7 @@ from streamks._core.regression.ring cimport Ring
 from streamks._core.state.archive cimport Archive
 from streamks._core.regression.boundary_fit cimport BoundaryFit
 
-cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, LIVE_SHARE
+cdef double LEAST_HALFWIDTH, MOST_GAIN, DOUBT, STEEPNESS, LIVE_SHARE
 
 @cython.final
 cdef class LaggedRung:
@@ -36,8 +36,8 @@ cdef class LaggedBlend:
     cdef void jump(self) noexcept nogil
     cdef bint is_before_jump(self) noexcept nogil
     cdef void refit(self, double target, Candidates live) noexcept nogil
-    cdef void read(self, double target, Mixer live, double variance, Readout out) noexcept nogil
+    cdef void read(self, double target, Mixer live, double inflation, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef void _carry(self, Candidates source, double step) noexcept nogil
-    cdef void _score(self, double y, double variance) noexcept nogil
+    cdef void _score(self, double y, double inflation) noexcept nogil

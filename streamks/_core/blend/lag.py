@@ -5,6 +5,7 @@ from __future__ import annotations
 from streamks._core import sizes
 from streamks._core.blend.candidates import Candidates
 from streamks._core.blend.weights import Mixer
+from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
 from streamks._core.regression.boundary_fit import BoundaryFit
 from streamks._core.regression.ring import Ring
@@ -15,8 +16,9 @@ from streamks._inputs.options import Options
 REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
 LEAST_HALFWIDTH = 2.0  # readings
 MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
-DOUBT = 1.4  # inflates σ²: successive leave-one-out residuals share their noise
-LIVE_SHARE = 0.02  # the flow per reading towards the live weights
+DOUBT = 1.6  # inflates σ²: successive leave-one-out residuals share their noise
+STEEPNESS = 300.0  # whitening hides a short fit's residuals altogether if the noise alternates
+LIVE_SHARE = 0.04  # the flow per reading towards the live weights
 
 
 class LaggedRung:
@@ -61,7 +63,7 @@ class LaggedBlend:
         time has passed, and `cut`, if later, the first after the jump that it is coming to.
     """
 
-    def __init__(self, clock: Clock, lengths: list[float], options: Options) -> None:
+    def __init__(self, clock: Clock, noise: Noise, lengths: list[float], options: Options) -> None:
         self.clock = clock
         self.least, self.most = options.least_halfwidth, options.most_halfwidth
         self.rungs = sum([length <= REACH * options.lag for length in lengths])
@@ -69,7 +71,8 @@ class LaggedBlend:
         self.ring = Ring(needed, options.ring_limit if self.least > 0.0 else 0)
         self.shortest = LaggedRung(self.ring, 0, self.rungs)
         self.fits = Candidates()
-        self.mixer = Mixer(lengths)
+        self.mixer = Mixer(lengths, noise)
+        self.mixer.steepness = STEEPNESS
         self.halfwidths = list(lengths)
         self.unscored = self.start = self.cut = 0
         self.fitted_at = 0.0
@@ -103,7 +106,7 @@ class LaggedBlend:
             self._carry(live, target - self.ring.time(self.ring.end - 1))
         self.fitted_at = target
 
-    def read(self, target: float, live: Mixer, variance: float, out: Readout) -> None:
+    def read(self, target: float, live: Mixer, inflation: float, out: Readout) -> None:
         """Score the fits on the reading at `target`, if there is one, and mix them."""
         for k in range(sizes.FITS):
             self.fits.gain[k] = min(self.fits.gain[k], MOST_GAIN)
@@ -112,7 +115,7 @@ class LaggedBlend:
             self.unscored += 1
         if self.unscored < self.ring.end and self.ring.time(self.unscored) == target:
             self.mixer.lean_on(live, LIVE_SHARE)
-            self._score(self.ring.value(self.unscored), variance)
+            self._score(self.ring.value(self.unscored), inflation)
             self.unscored += 1
         self.mixer.mix(self.fits)
         per_halfwidth = 0.0
@@ -120,8 +123,9 @@ class LaggedBlend:
             weight = self.mixer.weights[k] + self.mixer.weights[sizes.RUNGS + k]
             per_halfwidth += weight / self.halfwidths[k]
         out.time, out.value, out.slope = target, self.mixer.value, self.mixer.slope
-        out.ese = self.mixer.gain * variance + self.mixer.spread
+        out.ese = inflation * self.mixer.noise.through(self.mixer.gain) + self.mixer.spread
         out.halfwidth = min(max(1.0 / per_halfwidth, self.least), self.most)
+        out.least_slope_ese = self.mixer.slope_spread
 
     def restart(self) -> None:
         self.ring.clear()
@@ -148,9 +152,10 @@ class LaggedBlend:
             self.fits.put_line(k, source.value[k] + slope * step, slope, source.gain[k])
             self.fits.put_mean(k, source.value[mean], source.gain[mean])
 
-    def _score(self, y: float, variance: float) -> None:
+    def _score(self, y: float, inflation: float) -> None:
         error = 0.0
         for k in range(sizes.FITS):
             self.mixer.errors[k] = (y - self.fits.value[k]) / (1.0 - self.fits.gain[k])
             error += self.mixer.weights[k] * self.mixer.errors[k]
-        self.mixer.learn(self.fits, error, DOUBT * variance)
+        self.mixer.errors[sizes.FITS] = self.mixer.errors[sizes.FITS + 1] = error
+        self.mixer.learn(self.fits, DOUBT * inflation)

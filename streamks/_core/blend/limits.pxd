@@ -11,5 +11,5 @@ cdef class Limit(FixedFit):
     cdef bint is_floor
     cdef double residual
     cdef void impose(self, double t, double y, double* lengths, Candidates fits) noexcept nogil
-    cdef double variance(self) noexcept nogil
+    cdef double inflation(self) noexcept nogil
     cdef void sync(self, Archive archive) except *

@@ -46,15 +46,15 @@ class Limit(FixedFit):
                 fits.put_line(k, self.edge.value, self.edge.slope, min(self.live.fit.leverage, 1.0))
                 fits.put_mean(k, self.live.fit.mean, min(self.live.fit.mean_leverage, 1.0))
 
-    def variance(self) -> float:
-        """The σ² of white noise that would trouble a long fit as much as this fit's residuals.
+    def inflation(self) -> float:
+        """How many times more this fit's residuals would trouble a long fit than the noise does.
 
-        Under a floor, all that is faster counts as noise. A4 sees only the fastest part of it,
+        Under a floor, all that is faster counts as noise. σ² is only the fastest part of it,
         and the ratio of the two is about the number of readings for which it stays correlated.
         """
         ratio = max(self.residual / self.noise.variance, 1.0)
         longest = max(self.halfwidth / self.clock.spacing / SPANS_PER_HALFWIDTH, 1.0)
-        return self.noise.variance * ratio * min(ratio, longest)
+        return ratio * min(ratio, max(longest / self.noise.correlation.memory, 1.0))
 
     def sync(self, archive: Archive) -> None:
         FixedFit.sync(self, archive)

@@ -1,5 +1,7 @@
 cimport cython
+from streamks._core cimport sizes
 from streamks._core.blend cimport weights
+from streamks._core.blend.weights cimport Mixer
 from streamks._core.state.archive cimport Archive
 from streamks._core.blend.tone cimport Tone
 
@@ -10,9 +12,8 @@ cdef double GIVE_UP
 cdef class ToneWeight:
     cdef Tone tone
     cdef double weight, habit, deficit
-    cdef bint play(
-        self, double step, double y, double error, double variance, double spacing, double pace
-    ) noexcept nogil
+    cdef bint can_play(self, double step) noexcept nogil
+    cdef bint play(self, Mixer mixer) noexcept nogil
     cdef void reseed(self, double value, double slope, double ese, double spacing) noexcept nogil
     cdef void reset(self) noexcept nogil
     cdef void sync(self, Archive archive) except *

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from streamks._core import sizes
 from streamks._core.blend import weights
 from streamks._core.blend.tone import Tone
+from streamks._core.blend.weights import Mixer
 from streamks._core.state.archive import Archive
 
 WARM_UP = 30.0  # readings before the ladder's estimates can seed a tone
-SHARPNESS = 0.55  # as for the ladder's weights
+SHARPNESS = 0.48  # as for the ladder's weights
 TO_LADDER = 0.0007  # the weight that flows back to the ladder on each reading...
 TO_TONE = 0.003  # ...and to the tone, times how much it has been used...
 LEAST_HABIT = 0.12  # ...plus this, to give it a first chance
@@ -30,15 +32,14 @@ class ToneWeight:
         self.tone = Tone()
         self.weight = self.habit = self.deficit = 0.0
 
-    def play(
-        self, step: float, y: float, error: float, variance: float, spacing: float, pace: float
-    ) -> bool:
-        """Score one reading, on which the ladder made `error`. False asks for a `reseed`."""
-        if self.tone.count < WARM_UP or not self.tone.can_turn(step):
-            return False
-        own = self.tone.add(step, y, variance, spacing)
-        scale = 1.0 / variance
-        own, rival = scale * own * own, scale * error * error
+    def can_play(self, step: float) -> bool:
+        return self.tone.count >= WARM_UP and self.tone.can_turn(step)
+
+    def play(self, mixer: Mixer) -> bool:
+        """Score the reading that `mixer` has just learned from. False asks for a `reseed`."""
+        scale, pace = 1.0 / mixer.variance, mixer.pace
+        own = scale * mixer.errors[sizes.FITS + 1] * mixer.errors[sizes.FITS + 1]
+        rival = scale * mixer.errors[sizes.FITS] * mixer.errors[sizes.FITS]
         deficit = self.deficit + 0.5 * (own - rival) - SLACK
         if not deficit < GIVE_UP:  # true of NaN too, should the filter ever diverge
             return False
@@ -46,6 +47,8 @@ class ToneWeight:
         tone = self.weight + TO_TONE * (self.habit + LEAST_HABIT) * min(pace, 1.0)
         tone *= (1.0 - HANDICAP) * weights.likelihood(SHARPNESS * own, 1.0)
         ladder = (1.0 - self.weight + TO_LADDER) * weights.likelihood(SHARPNESS * rival, 1.0)
+        tone *= 1.0 + mixer.leak * mixer.gain * mixer.gain
+        ladder *= 1.0 + mixer.leak * self.tone.gain * self.tone.gain
         self.weight = tone / (tone + ladder)
         self.habit += (self.weight - self.habit) / HABIT_MEMORY
         return True

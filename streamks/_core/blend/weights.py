@@ -6,14 +6,20 @@ import math
 
 from streamks._core import sizes
 from streamks._core.blend.candidates import Candidates
+from streamks._core.blend.whitening import Whitener
+from streamks._core.noise.level import Noise
 from streamks._core.state.archive import Archive, zeros
 
 SHARPNESS = 0.65  # below Bayes' 1, because neighbouring fits' errors are far from independent
 GAIN_WIDENING = 0.3  # a short fit is expected to predict more noisily...
-GAIN_PENALTY = 0.15  # ...and pays for that allowance, as in the likelihood's normalisation
+GAIN_PENALTY = 0.13  # ...and pays for that allowance, as in the likelihood's normalisation
+CORRELATED_PENALTY = 0.1  # and more under correlated noise, which whitening never quite removes
+LEAK = 0.15  # the price of the alternating noise that passes a short fit, unseen once whitened
 SHOCK = 5.0  # in σ²: the blend's square error beyond which the weights move less
 SHOCK_DAMPING = 0.007  # how much less; it also keeps noise-free data from zeroing every weight
-HABIT_SHARE = 0.008  # the flow per reading back to the fits that have done well...
+TAIL_SHOCK = 200.0  # for each unit of the noise's heaviness, the shock comes this much sooner...
+TAIL_DAMPING = 30.0  # ...and is damped this much more: a large error may be only the noise
+HABIT_SHARE = 0.01  # the flow per reading back to the fits that have done well...
 HABIT_MEMORY = 400.0  # ...over this many readings
 FIRST_HABIT = 20.0  # readings' worth of belief in the even start
 PLUGIN_SHARE = 0.0003  # the flow to the fits near the plug-in's; more helps only slow signals
@@ -44,16 +50,22 @@ class Mixer:
     Attributes
     ----------
     errors
-        The caller writes each fit's error here before `learn`.
+        The caller writes each fit's error here before `learn`, then the blend's and the tone's.
+    variance, leak
+        After `learn`, the variance of the whitened noise, and the price of each unit of gain².
     pace
         About 1 where windows of 64 do best. It scales the flows, as slow signals change slowly.
-    value, slope, gain, spread
-        The weighted means after `mix`, and the weighted variance of the fits about `value`.
+    value, slope, gain, spread, slope_spread
+        The weighted means after `mix`, and the fits' weighted variances about the first two.
     """
 
-    def __init__(self, lengths: list[float]) -> None:
+    def __init__(self, lengths: list[float], noise: Noise) -> None:
         self.lengths = lengths
-        self.errors = zeros(sizes.FITS)
+        self.noise = noise
+        self.whitener = Whitener(self.noise.correlation)
+        self.variance = self.leak = self.slope_spread = 0.0
+        self.steepness = 0.0  # of the price of that leak, in gain⁴
+        self.errors = zeros(sizes.SCORED)
         self.weights = zeros(sizes.FITS)
         self.habit = zeros(sizes.FITS)  # the weights' long-run mean
         self.inflow = zeros(sizes.FITS)
@@ -62,6 +74,7 @@ class Mixer:
 
     def reset(self) -> None:
         self.count, self.slope = FIRST_HABIT, 0.0
+        self.whitener.clear()
         for k in range(sizes.FITS):
             self.weights[k] = self.habit[k] = 1.0 / sizes.FITS
         self.set_prior(0.0)
@@ -88,6 +101,7 @@ class Mixer:
 
     def favour_levels(self) -> None:
         """After a jump, the best guess is that the new level will hold."""
+        self.whitener.clear()
         for k in range(sizes.FITS):
             self.weights[k] = self.inflow[k] + HABIT_SHARE * self.pace * self.habit[k]
         for k in range(sizes.FINE - 2, sizes.RUNGS):
@@ -95,22 +109,33 @@ class Mixer:
             self.weights[sizes.RUNGS + k] += JUMP_MEANS
         self._normalise()
 
-    def learn(self, fits: Candidates, error: float, variance: float) -> None:
-        """Reweigh by `errors`. `error` is the blend's own, and `variance` is σ²."""
+    def learn(self, fits: Candidates, inflation: float) -> None:
+        """Reweigh by `errors`, as if the noise had `inflation` times its variance."""
+        self.whitener.whiten(self.errors)
+        variance = inflation * self.noise.level * self.noise.correlation.innovation
+        error, heaviness = self.errors[sizes.FITS], self.noise.heaviness()
+        per_memory = 1.0 / self.noise.correlation.memory
+        leak = LEAK * max(per_memory - 1.0, 0.0)
+        self.variance, self.leak = variance, leak
         # An error that no fit saw coming says less about which is best than a Gaussian claims.
-        shock = max(error * error - SHOCK * variance, 0.0)
-        scale = SHARPNESS / (variance + SHOCK_DAMPING * shock)
-        share, widening, penalty = HABIT_SHARE * self.pace, GAIN_WIDENING, GAIN_PENALTY
+        shock = max(error * error - SHOCK * variance / (1.0 + TAIL_SHOCK * heaviness), 0.0)
+        scale = SHARPNESS / (variance + (SHOCK_DAMPING + TAIL_DAMPING * heaviness) * shock)
+        share, widening = HABIT_SHARE * self.pace, GAIN_WIDENING
+        penalty = GAIN_PENALTY + CORRELATED_PENALTY * max(1.0 - per_memory, 0.0)
         for k in range(sizes.FITS):
             gain = fits.gain[k]
             fitness = likelihood(scale * self.errors[k] * self.errors[k], 1.0 + widening * gain)
             prior = self.weights[k] + self.inflow[k] + share * self.habit[k]
             self.weights[k] = prior * fitness * (1.0 - penalty * gain)
+        if leak > 0.0:
+            for k in range(sizes.FITS):
+                square = fits.gain[k] * fits.gain[k]
+                self.weights[k] /= 1.0 + leak * square * (1.0 + self.steepness * square)
         self._normalise()
 
     def mix(self, fits: Candidates) -> None:
         base = fits.value[1]  # summing differences keeps a constant exactly constant
-        shift = squares = slope = gain = 0.0
+        shift = squares = slope = gain = slopes = 0.0
         for k in range(sizes.RUNGS):
             line, mean = self.weights[k], self.weights[sizes.RUNGS + k]
             of_line, of_mean = fits.value[k] - base, fits.value[sizes.RUNGS + k] - base
@@ -118,17 +143,23 @@ class Mixer:
             squares += line * of_line * of_line + mean * of_mean * of_mean
             gain += line * fits.gain[k] + mean * fits.gain[sizes.RUNGS + k]
             slope += line * fits.slope[k]
+            slopes += line * fits.slope[k] * fits.slope[k]
         self.value, self.slope, self.gain = base + shift, slope, gain
         self.spread = max(squares - shift * shift, 0.0)
+        self.slope_spread = max(slopes - slope * slope, 0.0)
 
     def sync(self, archive: Archive, name: str) -> None:
-        if not archive.section(name, 1):
+        version = archive.section(name, 2)
+        if not version:
             return
         archive.numbers(self.weights, sizes.FITS)
         archive.numbers(self.habit, sizes.FITS)
         archive.numbers(self.inflow, sizes.FITS)
         self.value, self.slope = archive.number(self.value), archive.number(self.slope)
         self.count, self.pace = archive.number(self.count), archive.number(self.pace)
+        if version >= 2:
+            self.gain = archive.number(self.gain)
+            self.whitener.sync(archive)
 
     def _normalise(self) -> None:
         total = 0.0

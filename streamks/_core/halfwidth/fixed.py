@@ -66,7 +66,7 @@ class FixedFit(Tracker):
         out.value, out.slope = boundary.fit.value, boundary.fit.slope
         boundary.fit.parabola()
         out.curvature = boundary.fit.curvature
-        variance = self.noise.variance
+        variance = self.noise.long_run()
         square = self._bend(boundary, boundary.fit.square_curvature(variance), out)
         out.ese = boundary.fit.ese(variance, square)
         # Even a g'' too slight to be seen in the window makes up most of the slope's error.
@@ -81,7 +81,7 @@ class FixedFit(Tracker):
     def _implied(self, halfwidth: float) -> float:
         """The g''² for which a halfwidth, in readings, is optimal (Eq. 11), as Eq. 12 assumes."""
         area = self.clock.spacing * self.clock.spacing
-        return plugin.implied_bend(max(halfwidth, 1.0)) * self.noise.variance / area / area
+        return plugin.implied_bend(max(halfwidth, 1.0)) * self.noise.long_run() / area / area
 
 
 class CurvedFit(FixedFit):

@@ -67,7 +67,7 @@ class SelectedFit(FixedFit):
     def _prepare(self, t: float, y: float, target: float) -> None:
         self.curvature.asr.advance(0.0, 0.0)
         if self.pilot is not None:
-            self.pilot.add(y, self.noise.variance)
+            self.pilot.add(y, self.noise.long_run())
         self.wait -= 1
         if self.wait > 0 and self.ring.end - self.ring.first >= min(EAGER, self.ring.length):
             self.curvature.follow(t, target)

@@ -1,19 +1,26 @@
 cimport cython
+from libc cimport math
 from streamks._core cimport sizes
 from streamks._core.state.archive cimport Archive
 
-cdef double MEMORY, SPIKE_ODDS, ONE_LONGER, TRUST, LARGEST_FOLLOWED
-cdef double CLEAN_RUN, SPIKY, MARGIN, NOWHERE
+cdef double MEMORY, DENSITY_MEMORY, LEAST_SIZE, BIN_WIDTH, NOISE_REACH, LONE, STRAYS, CHANGES, ABSURD, RETURNS
+cdef double CLEAN_RUN, UNSEEN, SECOND, FURTHER, NOWHERE
+
+cdef double _place(double size) noexcept nogil
 
 @cython.final
 cdef class History:
-    cdef double[sizes.HELD] spikes
-    cdef double changes, largest_change, idle, age, all_spikes, lowest, highest
+    cdef double[sizes.BINS] strays, changes
+    cdef double[sizes.HELD] bursts
+    cdef double readings, density, idle, age, lowest, highest
     cdef void note_level(self, double level) noexcept nogil
     cdef void fade(self) noexcept nogil
-    cdef void note_spike(self, long long length, double weight) noexcept nogil
-    cdef void note_change(self, double size, double weight) noexcept nogil
-    cdef bint expects_change(self, long long agreeing, double size) noexcept nogil
-    @cython.locals(known=bint)
-    cdef bint vouches_for(self, double y) noexcept nogil
+    cdef void note(self, double size, long long length, long long agreeing, double stray) noexcept nogil
+    @cython.locals(b=Py_ssize_t)
+    cdef double odds(self, double size, double y, double overdue) noexcept nogil
+    @cython.locals(n=Py_ssize_t)
+    cdef double repetition(self, long long agreeing) noexcept nogil
+    cdef double chaining(self) noexcept nogil
+    cdef double runs_of(self, long long length) noexcept nogil
     cdef void sync(self, Archive archive) except *
+    cdef void _load_version_1(self, Archive archive) except *

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 
+from streamks._core import constants
 from streamks._core.readout import Readout
 from streamks._core.screening.clock import Clock
 from streamks._core.state.archive import Archive
 from streamks._inputs.options import Options
 
 NEVER = float("inf")
-CARRIED_SHARE = 0.5  # of a rise or fall: it is as likely as not to go on that much further
+CARRIED_SHARE = constants.CARRIED_SHARE
+CARRIED_HALFWIDTHS = constants.CARRIED_HALFWIDTHS
 PAUSE = 1.5  # in ticks: a longer silence from a sensor that reports on change is news
 HELD_WITHIN = 3.0  # in σ: how far a held value may be from the reading that the silence repeats
 
@@ -22,7 +24,7 @@ class Silence:
     ----------
     origin, direction
         The estimate from which the present rise (1) or fall (-1) began.
-    reading
+    time, reading
         The latest reading, which a sensor that reports on change repeats by its silence.
     """
 
@@ -30,7 +32,7 @@ class Silence:
         self.clock = clock
         self.holds = options.silence == "hold"
         self.max_gap = options.max_gap or NEVER
-        self.origin = self.direction = self.reading = 0.0
+        self.origin = self.direction = self.time = self.reading = 0.0
 
     def follow(self, edge: Readout) -> None:
         if edge.slope * self.direction <= 0.0:
@@ -51,27 +53,25 @@ class Silence:
         if edge.slope == 0.0:
             return NEVER
         shown = CARRIED_SHARE * (edge.value - self.origin) / edge.slope
-        return max(min(shown, 2.0 * edge.halfwidth), self.clock.spacing)
+        return max(min(shown, CARRIED_HALFWIDTHS * edge.halfwidth), self.clock.spacing)
 
-    def carry(self, edge: Readout, t: float, variance: float, out: Readout) -> None:
-        """Write the estimate at `t`, which is later than any reading taken in."""
-        out.carry(edge, t)
+    def carry(self, out: Readout, t: float, variance: float) -> None:
+        """Move an estimate on to `t`, for which there is no reading."""
         if self.holds:
-            out.value, out.slope, out.curvature, out.ese = edge.value, 0.0, 0.0, edge.ese
+            out.time, out.slope, out.curvature = t, 0.0, 0.0
             if self.is_pause(t):
                 leeway = HELD_WITHIN * math.sqrt(variance)
-                out.value = min(max(edge.value, self.reading - leeway), self.reading + leeway)
+                out.value = min(max(out.value, self.reading - leeway), self.reading + leeway)
             return
-        reach = self.reach(edge)
-        if t - edge.time > reach:
-            line, out.value = out.value, edge.value + edge.slope * reach
+        beyond = out.slope * max(t - out.time - self.reach(out), 0.0)
+        out.carry(out, t)
+        if beyond != 0.0:
+            out.value -= beyond
             out.slope = out.curvature = 0.0
-            out.ese += (
-                (line - out.value) * (line - out.value) / 3.0
-            )  # the trend may end at any time
+            out.ese += beyond * beyond / 3.0  # the trend may have ended at any time
 
     def sync(self, archive: Archive) -> None:
         if archive.section("silence", 1):
             self.origin = archive.number(self.origin)
             self.direction = archive.number(self.direction)
-            self.reading = archive.number(self.reading)
+            self.time, self.reading = archive.number(self.time), archive.number(self.reading)

@@ -53,3 +53,24 @@ def test_a_tone_is_tracked_better_than_any_local_line_could(rng):
     out = Smoother().update_many(truth + 0.2 * rng.normal(size=4000))
     eq_12_at_the_edge = 4 * 1.65 * (0.1 * np.sqrt(0.5) / 15**2) ** 0.4 * (0.6 * 0.2**2) ** 0.8
     assert np.mean((out.value - truth)[1000:] ** 2) < 0.4 * eq_12_at_the_edge
+
+
+@pytest.mark.parametrize("selector", ["blend", "plugin"])
+@pytest.mark.parametrize("size", [7, -7, 700])
+def test_no_excursion_overrides_a_floor(rng, size, selector):
+    t = np.arange(4000) / 20
+    y = 10 + size * (t % 20 >= 17) + 0.15 * rng.normal(size=4000)
+    value = Smoother(selector=selector, min_halfwidth=60).update_many(y, t).value
+    assert np.abs(value[t >= 60] - 10).max() < 3 / 7 * abs(size)
+
+
+@pytest.mark.parametrize("lag", [0, 16])
+@pytest.mark.parametrize("period", [100, 600])
+def test_the_blend_gives_curvature_its_sign_and_the_slope_its_band(rng, period, lag):
+    phase = 2 * np.pi * (np.arange(3000) - lag) / period
+    y = np.sin(2 * np.pi * np.arange(3000) / period) + 0.1 * rng.normal(size=3000)
+    out = Smoother(lag=lag).update_many(y)
+    bent = (np.abs(np.sin(phase)) > 0.5) & (phase > 2 * np.pi)
+    assert np.mean(out.curvature[bent] * np.sin(phase[bent]) < 0) > 0.9
+    error = np.abs(out.slope - 2 * np.pi / period * np.cos(phase))
+    assert np.mean(error[500:] < 1.96 * out.slope_stderr[500:]) > 0.9

@@ -1,0 +1,12 @@
+cimport cython
+from libc cimport math
+from streamks._core.state.archive cimport Archive
+
+cdef double MEMORY, REGULAR, SHORTEST, LONGEST, UNKNOWN
+
+@cython.final
+cdef class Repeats:
+    cdef double last, step, run, usual, regular, count
+    @cython.locals(holds=bint, typical=bint)
+    cdef bint is_held(self, double y) noexcept nogil
+    cdef void sync(self, Archive archive) except *

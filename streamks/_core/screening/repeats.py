@@ -1,0 +1,51 @@
+"""A sensor that is polled faster than it updates."""
+
+from __future__ import annotations
+
+import math
+
+from streamks._core.state.archive import Archive
+
+MEMORY = 16.0  # fresh readings
+REGULAR = 0.6  # the share of holds that must be of the usual length
+SHORTEST = 1.25  # readings: shorter holds are chance
+LONGEST = 24.0  # readings: longer ones may be the signal's own steps
+UNKNOWN = float("nan")
+
+
+class Repeats:
+    """Tells a reading that is only the last one again from a new one that happens to be equal.
+
+    A sample-and-hold repeats each reading about as often as the last, and then takes a step of a
+    new size. A sensor that rounds takes the same few steps at uneven times.
+    """
+
+    def __init__(self) -> None:
+        self.last = UNKNOWN
+        self.step = self.run = self.regular = self.count = 0.0
+        self.usual = 1.0
+
+    def is_held(self, y: float) -> bool:
+        """Note a reading, and say whether it brings no news."""
+        if y == self.last:
+            self.run += 1.0
+            holds = self.regular > REGULAR and SHORTEST < self.usual < LONGEST
+            return holds and self.run <= 1.5 * self.usual + 1.0
+        if self.run > 0.0:
+            step = math.fabs(y - self.last)
+            typical = math.fabs(self.run - self.usual) <= max(0.25 * self.usual, 1.0)
+            typical = typical and math.fabs(step - self.step) > 1e-3 * step
+            self.regular += ((1.0 if typical else 0.0) - self.regular) / MEMORY
+            self.count = min(self.count + 1.0, MEMORY)
+            run = min(self.run, 2.0 * self.usual + 1.0) if self.count > 2.0 else self.run
+            self.usual += (run - self.usual) / self.count
+            self.step = step
+        self.last, self.run = y, 1.0
+        return False
+
+    def sync(self, archive: Archive) -> None:
+        if not archive.section("repeats", 1):
+            return
+        self.last, self.step = archive.number(self.last), archive.number(self.step)
+        self.run, self.usual = archive.number(self.run), archive.number(self.usual)
+        self.regular, self.count = archive.number(self.regular), archive.number(self.count)
