@@ -1,0 +1,215 @@
+"""Each row of the guide's table: the symptom shows without the advice, and goes with it."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from river import linear_model, preprocessing
+from scipy.signal import lfilter
+
+from streamks import KernelSmoother, Smoother, smooth
+
+GUIDE = (Path(__file__).parent.parent / "docs" / "guide.md").read_text("utf-8")
+T = np.arange(1500)
+SETTLED = 500  # readings, by which the noise has been learned
+TRIED = {}
+
+
+def row(symptom, advice):
+    """Mark the test of a row, by its symptom and the code that its advice names."""
+
+    def mark(test):
+        TRIED[symptom] = advice.split()
+        return test
+
+    return mark
+
+
+def live(y, t=None, **options):
+    return Smoother(**options).update_many(y, t)
+
+
+def rms(errors):
+    return math.sqrt(np.mean(errors[SETTLED:] ** 2))
+
+
+def error(y, truth, **options):
+    return rms(live(y, **options).value - truth)
+
+
+@pytest.fixture
+def noise(rng):
+    return rng.normal(size=T.size)
+
+
+def test_every_row_is_tried():
+    table = GUIDE.partition("| symptom | try |\n| --- | --- |\n")[2].partition("\n\n")[0]
+    rows = (line.strip("| ").split(" | ") for line in table.splitlines())
+    assert {symptom: re.findall("`(.+?)`", advice) for symptom, advice in rows} == TRIED
+
+
+@row("The line follows small movements that you do not care about", "min_halfwidth")
+def test_a_floor_calms_the_line_and_keeps_the_event(rng, noise):
+    y = noise + lfilter([0.3], [1, -0.98], rng.normal(size=T.size))
+    y[1100:] += 30 * np.hanning(400)
+    free, floored = live(y).value, live(y, min_halfwidth=400 / 4).value
+    assert rms(np.diff(floored[:1100])) < 0.5 * rms(np.diff(free[:1100]))
+    assert floored.max() == pytest.approx(free.max(), rel=0.2)
+
+
+@row("The line follows hum or ringing", "min_halfwidth")
+@pytest.mark.parametrize("envelope", [1, np.exp(-(T % 200) / 15)], ids=["hum", "ringing"])
+def test_a_floor_removes_vibration(noise, envelope):
+    y = 10 * envelope * np.sin(2 * np.pi * T / 10) + 0.3 * noise
+    assert live(y).value[SETTLED:].max() > 5
+    assert live(y, min_halfwidth=3 * 10).value[SETTLED:].max() < 1.5
+
+
+@row("A glitch of many readings is followed", "min_halfwidth")
+def test_a_floor_averages_a_long_glitch(noise):
+    y = noise + 100 * (T // 10 == 100)
+    assert live(y).value.max() > 95
+    assert live(y, min_halfwidth=10 * 10).value.max() < 20
+
+
+@row("A filtered sensor at rest is hardly smoothed", "correlated=True")
+def test_wobble_is_declared_noise(noise):
+    y = lfilter(np.ones(8), 8, noise)
+    assert error(y, 0) > 0.8 * rms(y)
+    assert error(y, 0, correlated=True) < 0.4 * rms(y)
+
+
+@row("Quick, real movement is flattened", "correlated=False")
+def test_wobble_is_declared_signal(rng, noise):
+    quick = lfilter([0.6], [1, -0.8], rng.normal(size=T.size))
+    truth = 10 * np.sin(T / 100) + quick
+    y = truth + 0.1 * noise
+    assert error(y, truth) > 0.6 * rms(quick)
+    assert error(y, truth, correlated=False) < 0.35 * rms(quick)
+
+
+@row("Exact steps at regular times are averaged", "correlated=False")
+def test_repeats_are_declared_readings(noise):
+    steps = noise[T // 10]
+    assert error(steps, steps) > 0.5
+    assert error(steps, steps, correlated=False) < 0.05
+
+
+@row("You can wait for a better value", "lag smooth")
+def test_later_readings_cut_the_error(rng, noise):
+    truth = np.cumsum(rng.normal(0, 0.3, T.size))
+    y = truth + noise
+    at_once = error(y, truth)
+    assert error(y, np.roll(truth, 10), lag=10) < 0.85 * at_once
+    assert rms(smooth(y).value - truth) < 0.85 * at_once
+
+
+@row("A very slow signal is still noisy", "window")
+def test_a_longer_window_averages_more(rng):
+    y = rng.normal(size=30_000)
+    usual, longer = live(y).value[15_000:], live(y, window=32_768).value[15_000:]
+    assert rms(longer) < 0.8 * rms(usual)
+
+
+@row("Short real events are flagged `outlier`", 'outliers="keep"')
+def test_short_events_are_kept(noise):
+    events = (T > SETTLED) & (T % 100 == 0)
+    y = noise + 30 * events
+    assert set(live(y).status[events]) == {"outlier"}
+    kept = live(y, outliers="keep")
+    assert set(kept.status) == {"ok"}
+    assert kept.value[events].min() > 25
+
+
+@row("A spike got through on a stream that also has real jumps", 'outliers="reject"')
+def test_a_spike_like_the_jumps_is_rejected(noise):
+    y = noise + 20 * (T // 100 % 2) + 20 * (T == 1250)
+    assert live(y).value[1250] > 15
+    wary = live(y, outliers="reject").value
+    assert wary[1250] < 2
+    assert wary[1301] > 15
+
+
+@row("Skewed readings must keep their mean", 'halfwidth outliers="keep"')
+def test_a_linear_filter_keeps_the_mean(noise):
+    y = np.exp(noise)
+    mean = y[SETTLED:].mean()
+    assert live(y).value[SETTLED:].mean() < 0.9 * mean
+    plain = {"halfwidth": 20, "outliers": "keep"}
+    value = live(y, **plain).value
+    assert value[SETTLED:].mean() == pytest.approx(mean, rel=0.02)
+    assert value + live(noise, **plain).value == pytest.approx(live(y + noise, **plain).value)
+
+
+@row("The value passes a physical limit", "bounds")
+def test_bounds_stop_an_undershoot(noise):
+    y = np.maximum(100 * np.sin(T / 40) + 3 * noise, 0)
+    assert live(y).value.min() < -1
+    assert live(y, bounds=(0, None)).value.min() == 0
+
+
+@row("An angle is hardly smoothed near north", "wrap")
+def test_an_angle_crosses_north(noise):
+    truth = 3 * np.sin(T / 100)
+    y = (truth + 5 * noise) % 360
+
+    def turn(**options):
+        return rms((live(y, **options).value - truth + 180) % 360 - 180)
+
+    assert turn() > 3
+    assert turn(wrap=360) < 1.5
+
+
+@row("The line drops to an error code, such as -127", "missing_values")
+def test_a_code_is_no_reading(noise):
+    y = np.where(T // 20 == 50, -127, 20 + 0.2 * noise)
+    assert live(y).value.min() < -100
+    assert live(y, missing_values=[-127]).value.min() > 19
+
+
+@row("A sensor that reports only on change drifts or goes `stale`", 'silence="hold"')
+def test_a_silent_sensor_is_held():
+    y = [*range(40), *[None] * 200]
+    carried = live(y)
+    assert np.nanmax(carried.value) > 45
+    assert carried.status[-1] == "stale"
+    assert live(y, silence="hold").value[39:] == pytest.approx(39, abs=0.1)
+
+
+@row("A dead sensor is carried on for too long", "max_gap")
+def test_a_dead_sensor_goes_stale_sooner(noise):
+    y = [*noise[:100], *[None] * 10]
+    assert live(y).status[-1] == "missing"
+    assert list(live(y, max_gap=5).status[100:]) == ["missing"] * 5 + ["stale"] * 5
+
+
+@row("A river model predicts NaN after a sensor drops out", "drop_missing=True")
+def test_a_model_outlives_a_dropout(noise):
+    def prediction(**options):
+        scaled = preprocessing.StandardScaler() | linear_model.LinearRegression()
+        model = KernelSmoother(**options) | scaled
+        for flow in [*noise[:100], *[math.nan] * 100, *noise[100:300]]:
+            model.learn_one({"flow": flow}, 15)
+        return model.predict_one({"flow": 0.0})
+
+    assert math.isnan(prediction())
+    assert prediction(drop_missing=True) == pytest.approx(15, abs=1)
+
+
+@row("The slope keeps changing sign on a level signal", "slope_stderr")
+def test_only_a_real_trend_passes_its_error_bar(noise):
+    estimate = live(noise + 0.05 * np.maximum(T - 1000, 0))
+    assert np.count_nonzero(np.diff(estimate.slope[:1000] > 0)) > 20
+    trending = abs(estimate.slope) > 1.96 * estimate.slope_stderr
+    assert trending[:1000].mean() < 0.05
+    assert trending[1200:].mean() > 0.7
+
+
+@row("An alarm on the smoothed value misses spikes", "surprise")
+def test_surprise_shows_the_spikes_that_the_value_hides(noise):
+    spikes = [600, 900, 1200]
+    estimate = live(noise + 15 * np.isin(T, spikes))
+    assert estimate.value[SETTLED:].max() < 1
+    assert list(np.flatnonzero(abs(estimate.surprise) > 5)) == spikes
