@@ -211,6 +211,7 @@ class Blend(Tracker):
             self.edge.value = y - residual
         limit = LEASH * LEASH * variance * self.noise.loudness()
         limit *= 1.0 + TAIL_LEASH * self.noise.heaviness()
+        limit = max(limit, LEASH * LEASH * 12.0 * self.noise.rounding.variance())  # or in steps
         if residual * residual > limit:
             self.edge.value = y - limit / residual
             self.edge.ese = max(self.edge.ese, variance)

@@ -18,7 +18,7 @@ LEAST_HALFWIDTH = 2.0  # readings
 MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
 DOUBT = 1.6  # inflates σ²: successive leave-one-out residuals share their noise
 STEEPNESS = 300.0  # whitening hides a short fit's residuals altogether if the noise alternates
-LIVE_SHARE = 0.04  # the flow per reading towards the live weights
+LIVE_SHARE = 0.07  # the flow per reading towards the live weights
 
 
 class LaggedRung:

@@ -29,7 +29,9 @@ cdef class Guard:
     cdef void _reopen(self, Archive archive) except *
     @cython.locals(calm=bint)
     cdef long long _judge(self, double t, double y, Readout line) noexcept nogil
-    @cython.locals(believed=bint)
+    @cython.locals(counted=bint)
+    cdef bint _has_returned(self, double lead, double deviation) noexcept nogil
+    @cython.locals(believed=bint, is_level=bint)
     cdef long long _decide(self, double deviation) noexcept nogil
     cdef double _width(self) noexcept nogil
     cdef void _hold(self, double t, double y) noexcept nogil

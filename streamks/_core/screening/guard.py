@@ -144,7 +144,7 @@ class Guard:
                 return 1
             self.before.carry(line, line.time)
             self.episode.open(y, offset, deviation, overdue, lead)
-        elif calm and self.surprise * self.episode.last < RETURNED * math.fabs(self.episode.last):
+        elif calm and self._has_returned(lead, deviation):
             self.is_signal = (self.episode.close(offset) or self.keeps) and self.following
             self.held = self.held if self.is_signal else 0
             self._hold(t, y)
@@ -154,16 +154,24 @@ class Guard:
         self._hold(t, y)
         return self._decide(deviation)
 
+    def _has_returned(self, lead: float, deviation: float) -> bool:
+        """Whether a calm reading, after one of surprise `lead`, ends the episode."""
+        if self.surprise * self.episode.last >= RETURNED * math.fabs(self.episode.last):
+            return False
+        # Counts scatter more as they rise, so one low count among high ones proves nothing.
+        counted = self._width() > 1.4 and self.episode.peak < 5.0 * THRESHOLD * deviation
+        return not (counted and self.episode.length > 1 and math.fabs(lead) > RETURNED)
+
     def _decide(self, deviation: float) -> int:
         small = SMALL * self._width() * deviation / self.episode.peak
         believed = self.episode.odds > ODDS * (1.0 + small * small * small * small)
         believed = self.keeps or (believed and not (self.waits and self.episode.length == 1))
         if self.episode.length >= SETTLED and (believed or self.episode.has_outlasted_strays()):
             self.episode.settle(believed)
-            self.jumped, self.is_signal = self.can_jump, self.episode.is_hump
-            if self.episode.agreeing >= (3 if believed else 4) and not (
-                self.episode.is_hump or self.keeps
-            ):
+            is_level = self.episode.agreeing >= (3 if believed else SETTLED)
+            self.jumped = self.can_jump
+            self.is_signal = self.episode.is_hump and (believed or is_level)
+            if is_level and not (self.episode.is_hump or self.keeps):
                 return self._release(min(self.episode.agreeing, self.held))
             if (self.keeps or not believed) and not self.is_signal:  # the noise has grown
                 self.noise.count = self.noise.run = 0.0
