@@ -15,7 +15,7 @@ cdef class EdgeASR:
     cdef tuple storage
     cdef double* halfwidths
     cdef double* risks
-    cdef void add(self, double y, double variance) noexcept nogil
+    cdef void add(self, double y, double variance, double shared) noexcept nogil
     cdef double halfwidth(self, double fitted) noexcept nogil
     cdef double variance(self) noexcept nogil
     cdef void clear(self) noexcept nogil
@@ -23,4 +23,4 @@ cdef class EdgeASR:
     cdef bint sync(self, Archive archive) except -1
     @cython.locals(best=Py_ssize_t)
     cdef Py_ssize_t _best(self) noexcept nogil
-    cdef void _score(self, TrailingASR link, Py_ssize_t j, double y) noexcept nogil
+    cdef void _score(self, TrailingASR link, Py_ssize_t j, double y, double shared) noexcept nogil

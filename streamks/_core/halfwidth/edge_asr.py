@@ -54,12 +54,16 @@ class EdgeASR:
             self.halfwidths[j] = sides[j] + 0.5
         self.clear()
 
-    def add(self, y: float, variance: float) -> None:
-        """Score each link on the reading that the chain has just taken in."""
+    def add(self, y: float, variance: float, shared: float) -> None:
+        """Score each link on the reading that the chain has just taken in.
+
+        `shared` is the part of `variance`, a long-run one, that comes from correlation. It is what
+        a fit gains from its other readings' noise, so the score gives it back, as in Eq. 14a.
+        """
         self.unit = max(variance, FALL * self.unit)
         if self.chain.ring.end - self.chain.ring.first >= FEWEST_READINGS:
             self.count = min(self.count + 1.0, self.memory)
-            self._score(self.chain, 0, y)
+            self._score(self.chain, 0, y, shared)
 
     def halfwidth(self, fitted: float) -> float:
         """The halfwidth of least risk, in readings, by a parabola through the nearest three.
@@ -110,11 +114,11 @@ class EdgeASR:
                 best = j
         return best
 
-    def _score(self, link: TrailingASR, j: int, y: float) -> None:
+    def _score(self, link: TrailingASR, j: int, y: float, shared: float) -> None:
         link.place_at_edge()
         link.fit.line()
         residual = (y - link.fit.value) / (1.0 - min(link.fit.leverage, MOST_LEVERAGE))
-        risk = min(residual * residual / self.unit, CLIP)
+        risk = min(residual * residual / self.unit, CLIP) + shared * min(link.fit.leverage, 1.0)
         self.risks[j] += (risk - self.risks[j]) / self.count
         if link.longer is not None:
-            self._score(link.longer, j + 1, y)
+            self._score(link.longer, j + 1, y, shared)

@@ -67,7 +67,8 @@ class SelectedFit(FixedFit):
     def _prepare(self, t: float, y: float, target: float) -> None:
         self.curvature.asr.advance(0.0, 0.0)
         if self.pilot is not None:
-            self.pilot.add(y, self.noise.long_run())
+            shared = max(1.0 - 1.0 / self.noise.correlation.memory, 0.0)
+            self.pilot.add(y, self.noise.long_run(), shared)
         self.wait -= 1
         if self.wait > 0 and self.ring.end - self.ring.first >= min(EAGER, self.ring.length):
             self.curvature.follow(t, target)

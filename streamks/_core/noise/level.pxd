@@ -5,7 +5,7 @@ from streamks._core.noise.rounding cimport Rounding
 from streamks._core.state.archive cimport Archive
 
 cdef double MEMORY, RECENT_MEMORY, SHIFT, CLIP, QUIET, QUIET_LOSS, QUIET_SCORE, SILENT
-cdef double REPEAT_WEIGHT, LOUD_MEMORY, LOUD, TAIL, TAIL_MEMORY, GAUSSIAN_TAIL, LEAST_VARIANCE
+cdef double REPEAT_WEIGHT, LOUD_MEMORY, LOUD, UNHEARD, TAIL, TAIL_MEMORY, GAUSSIAN_TAIL, LEAST_VARIANCE
 
 @cython.final
 cdef class Noise:

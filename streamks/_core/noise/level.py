@@ -18,6 +18,7 @@ SILENT = 1e-3  # residuals this far below it need only half the score
 REPEAT_WEIGHT = 0.125  # after the start, a repeated reading says little: it may be sample-and-hold
 LOUD_MEMORY = 6.0  # readings: a jolt of vibration is over before the average can follow
 LOUD = 2.2  # in A4: so short an average often gets this high by chance
+UNHEARD = 1e-14  # a level this far below several residuals in a row is that of no noise at all
 TAIL = 7.3  # in σ²: the square error beyond which a lone reading is in the noise's tail
 TAIL_MEMORY = 1000.0  # readings
 GAUSSIAN_TAIL = 0.009  # the share of readings there that says nothing against a Gaussian
@@ -57,6 +58,11 @@ class Noise:
         self.heard2, self.heard1 = self.heard1, y
         square = min(residual * residual / (1.5 * self.level), CLIP) if self.errors > 8.0 else 1.0
         self.loud += (square - self.loud) / LOUD_MEMORY
+        if self.loud > 0.65 * CLIP and self.level < UNHEARD * residual * residual:
+            # Noise has begun. The guard cannot let it in, as beside none it is all strays.
+            self.level = self.average = self.recent = residual * residual
+            self.variance = self.level * self.correlation.total
+            self.count = self.loud = 1.0
 
     def add(self, t: float, y: float, expected: float) -> None:
         """Take in an accepted reading, and what it was predicted to be."""

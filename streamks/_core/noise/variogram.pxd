@@ -4,7 +4,7 @@ from streamks._core cimport sizes
 from streamks._core.regression.ring cimport Ring
 from streamks._core.state.archive cimport Archive
 
-cdef double MEMORY, CLIP, SLOW_SPAN, SLOW_MEMORY
+cdef double MEMORY, RATE, CLIP, SLOW_SPAN, SLOW_MEMORY
 cdef long long SHORT
 
 cdef double three_point(

@@ -11,6 +11,7 @@ from streamks._core.state.archive import Archive, zeros
 LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)
 SHORT = 6  # the lags after these use every second reading, which halves their time and memory
 MEMORY = 2000.0  # readings
+RATE = 1.0 / MEMORY
 CLIP = 10.0  # times the mean: one step or pulse must not wreck it
 SLOW_SPAN = 48.0  # readings: a mean this long is rid of most of any wobble that counts as noise
 SLOW_MEMORY = 10000.0  # readings for which movement that outgrew the wobble is remembered
@@ -18,10 +19,11 @@ SLOW_MEMORY = 10000.0  # readings for which movement that outgrew the wobble is 
 
 def three_point(t: float, y: float, t1: float, y1: float, t2: float, y2: float) -> float:
     """One term of A4, newest reading first, with the neighbours weighted by their distance."""
-    newer = (t1 - t2) / (t - t2) if t > t2 else 0.5
-    older = 1.0 - newer
+    newer, older = t1 - t2, t - t1
+    if t - t2 < 1e-100:  # at one time, or too close to square
+        newer = older = 1.0
     residual = newer * (y1 - y) + older * (y1 - y2)
-    return residual * residual / (1.0 + newer * newer + older * older)
+    return residual * residual / (2.0 * (newer * newer + newer * older + older * older))
 
 
 class Variogram:
@@ -94,7 +96,9 @@ class Variogram:
         )
         if self.count[j] > 8.0:
             square = min(square, CLIP * max(self.square[j], level))
-        self.count[j] = min(self.count[j] + readings, MEMORY)
-        rate = readings / self.count[j]
+        rate = readings * RATE
+        if self.count[j] < MEMORY:
+            self.count[j] += readings
+            rate = readings / self.count[j]
         self.square[j] += rate * (square - self.square[j])
         self.absolute[j] += rate * (math.sqrt(square) - self.absolute[j])

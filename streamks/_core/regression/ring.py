@@ -5,7 +5,7 @@ from __future__ import annotations
 from streamks._core import buffers, sizes
 from streamks._core.state.archive import Archive, blank
 
-SPARE = 2 * sizes.REPLAYED + sizes.HELD  # what the steps being undone can overwrite at most
+SPARE = sizes.REPLAYED + sizes.HELD  # what the steps being undone can overwrite at most
 MOST_READINGS = 2**53  # indices are saved as doubles
 
 
