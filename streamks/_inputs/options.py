@@ -83,7 +83,7 @@ class Options:
 
     selector: str = _choice(SELECTORS, "NAME")
     halfwidth: float | None = _duration("H", "a fixed halfwidth; no selection")
-    min_halfwidth: float | None = _duration("H", "raise it for a smoother line")
+    min_halfwidth: float | None = _duration("H", "average away all that is much shorter")
     max_halfwidth: float | None = _duration("H", "lower it for a quicker line", True)
     window: int | None = _count(
         None, SHORTEST_WINDOW, LONGEST_WINDOW, "readings that the selection looks back over"

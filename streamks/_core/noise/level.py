@@ -10,7 +10,7 @@ from streamks._core.state.archive import Archive
 MEMORY = 350.0  # readings, while the noise level holds
 RECENT_MEMORY = 22.0  # readings, while it shifts
 SHIFT = 2.5  # the ratio of the recent A4 to the long-run one that counts as a shift
-CLIP = 15.0  # in A4: one spike or step must not wreck the average
+CLIP = 10.0  # in A4: one spike or step must not wreck the average
 QUIET = 0.04  # Gaussian residuals are this far below A4 one time in six...
 QUIET_LOSS = 0.55  # ...so a score that gains 1 for each, and loses this for each other one...
 QUIET_SCORE = 12.0  # ...gets here only if strays, or a wild start, have inflated A4
@@ -158,7 +158,9 @@ class Noise:
             quiet = self.quiet_sum / self.quiet_run
             if self.quiet_score >= QUIET_SCORE * (0.5 if quiet < SILENT * self.average else 1.0):
                 self.collapsed = quiet < SILENT * self.average
-                self.average = self.recent = 3.0 * quiet  # the least residuals were picked
+                # The least residuals were picked, and skewed noise has runs of them by chance.
+                fallen = 3.0 * quiet if self.collapsed else self.average / 6.0
+                self.average = self.recent = fallen
                 self.count, self.quiet_score = 0.5 * QUIET_SCORE, 0.0
         if self.quiet_score <= 0.0:
             self.quiet_score = self.quiet_run = self.quiet_sum = 0.0

@@ -10,11 +10,11 @@ from streamks._core.state.archive import Archive
 LONGEST = 48  # readings: no run of strays is believed to last this long
 UNHEARD_OF = 2e-4  # runs of strays expected, below which one this long is something else
 AGREEMENT = 4.0  # a reading agrees within this many deviations, plus a fifth of its offset
-CHANCE = 0.3  # strays that owe nothing to each other come close with this chance, times closeness²
-MOST_LIKELY = 0.6  # a reading that agrees always counts for a change
+CHANCE = 0.45  # strays that owe nothing to each other come close with this chance, times closeness²
+MOST_LIKELY = 0.7  # a reading that agrees always counts for a change
 CROSSING = 0.1  # the odds fall by this if the readings swing across the old line, as ringing does
 FADED = 0.55  # a pulse's last step is less than this share of its height; strays stop short...
-PULSE_ODDS = 10.0  # ...all but one time in this many
+PULSE_ODDS = 6.0  # ...all but one time in this many
 
 
 class Episode:

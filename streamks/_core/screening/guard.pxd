@@ -7,7 +7,7 @@ from streamks._core.screening.clock cimport Clock
 from streamks._core.screening.episode cimport Episode
 from streamks._core.state.archive cimport Archive
 
-cdef double THRESHOLD, RETURNED, ODDS, SMALL, TAIL_WIDTH, MEMORY, OWN_SHARE, SPARSE, WARM_UP, YOUTH, SWERVE, LEVEL
+cdef double THRESHOLD, WARY, RETURNED, ODDS, SMALL, TAIL_WIDTH, MEMORY, OWN_SHARE, SPARSE, WARM_UP, YOUTH, SWERVE, LEVEL
 cdef long long SETTLED
 
 @cython.final

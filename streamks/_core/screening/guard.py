@@ -13,10 +13,11 @@ from streamks._core.state.archive import Archive, zeros
 from streamks._inputs.options import Options
 
 THRESHOLD = 4.2  # deviations; Gaussian noise goes further once in 37,000 readings
+WARY = 0.5  # it falls by this times the root of the density of strays, as their odds rise
 RETURNED = 2.3  # deviations: a reading still this far out on the same side has not come back
 ODDS = 1.25  # for following a change: a spike shown is worse than a change late
 SMALL = 4.0  # deviations: a change this small needs twice those odds, as it costs little to hold
-TAIL_WIDTH = 40.0  # noise that is heavy-tailed or counted strays further, per unit of heaviness
+TAIL_WIDTH = 40.0  # how much further counts scatter, per unit of heaviness
 SETTLED = 6  # readings for which a change must last before it replaces the history
 MEMORY = 60.0  # readings over which the size of prediction errors is learned
 OWN_SHARE = 0.4  # how far that is trusted over the tracker's own expected error
@@ -134,7 +135,7 @@ class Guard:
         overdue = max((t - line.time) / self.clock.spacing - 1.0 - heard, 0.0)  # in readings
         deviation = self._deviation(line, overdue, y)
         lead, self.surprise = self.surprise, offset / deviation if self.count >= WARM_UP else 0.0
-        calm = math.fabs(self.surprise) <= THRESHOLD * (1.0 - 0.5 * density)
+        calm = math.fabs(self.surprise) <= THRESHOLD * (1.0 - WARY * math.sqrt(density))
         self._learn(offset, deviation, calm, line)
         self.jumped = self.is_signal = False
         self.first = 0
@@ -183,6 +184,9 @@ class Guard:
         return self._release(self.held)
 
     def _width(self) -> float:
+        """How much further than a Gaussian's the noise may scatter, if it is that of counts."""
+        if 24.0 * self.noise.rounding.variance() < self.noise.variance:  # a step is under 0.7 σ
+            return 1.0
         return 1.0 + TAIL_WIDTH * self.noise.heaviness()
 
     def _hold(self, t: float, y: float) -> None:

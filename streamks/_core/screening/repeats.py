@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 
+from streamks._core.noise.correlation import Correlation
 from streamks._core.state.archive import Archive
 
 MEMORY = 16.0  # fresh readings
 REGULAR = 0.6  # the share of holds that must be of the usual length
 SHORTEST = 1.25  # readings: shorter holds are chance
-LONGEST = 24.0  # readings: longer ones may be the signal's own steps
+BRIEF = 5.5  # readings: longer ones may be the signal's steps, unless slower movement outgrows them
+LONGEST = 24.0  # readings: and these are, whatever else moves
 UNKNOWN = float("nan")
 
 
@@ -20,9 +22,10 @@ class Repeats:
     new size. A sensor that rounds takes the same few steps at uneven times.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, correlation: Correlation) -> None:
+        self.correlation = correlation
         self.last = UNKNOWN
-        self.step = self.run = self.regular = self.count = 0.0
+        self.step = self.run = self.regular = self.count = self.power = 0.0
         self.usual = 1.0
 
     def is_held(self, y: float) -> bool:
@@ -30,6 +33,8 @@ class Repeats:
         if y == self.last:
             self.run += 1.0
             holds = self.regular > REGULAR and SHORTEST < self.usual < LONGEST
+            if holds and self.usual > BRIEF and not self.correlation.insists:
+                holds = self.correlation.variogram.slow_power > self.power
             return holds and self.run <= 1.5 * self.usual + 1.0
         if self.run > 0.0:
             step = math.fabs(y - self.last)
@@ -39,6 +44,7 @@ class Repeats:
             self.count = min(self.count + 1.0, MEMORY)
             run = min(self.run, 2.0 * self.usual + 1.0) if self.count > 2.0 else self.run
             self.usual += (run - self.usual) / self.count
+            self.power += (0.5 * step * step - self.power) / self.count
             self.step = step
         self.last, self.run = y, 1.0
         return False
@@ -49,3 +55,4 @@ class Repeats:
         self.last, self.step = archive.number(self.last), archive.number(self.step)
         self.run, self.usual = archive.number(self.run), archive.number(self.usual)
         self.regular, self.count = archive.number(self.regular), archive.number(self.count)
+        self.power = archive.number(self.power)

@@ -60,6 +60,12 @@ def test_a_held_reading_counts_once(rng, hold):
     assert np.mean(out.status == "ok") > 0.99
 
 
+@pytest.mark.parametrize("hold", [8, 20, 40])
+def test_exact_steps_at_regular_times_are_a_signal(rng, hold):
+    y = np.repeat(rng.normal(size=150), hold)
+    assert np.median(np.abs(Smoother().update_many(y).value - y)) < 1e-6
+
+
 def test_the_option_says_what_wobble_is_where_nothing_else_moves():
     y = noise("steep", 0)
     left = {c: Smoother(correlated=c).update_many(y).value[500:].std() for c in (True, "auto")}
