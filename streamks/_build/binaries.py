@@ -19,6 +19,7 @@ DECLARATIONS_ONLY = b"# Declarations only"  # opens a .pxd whose module stays in
 DIRECTIVES = {
     "annotation_typing": False,
     "auto_pickle": False,
+    "binding": False,  # or each module with a def compiles a function type of its own
     "boundscheck": False,
     "cdivision": True,
     "cpow": True,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import runpy
@@ -23,6 +24,18 @@ CACHE = Path("build", f"binaries{_binaries['SUFFIX']}")  # outlives pip's tempor
 STAMP_SYMBOL = "streamks_stamp"
 # These allow vectorising but change no result, so compiled and interpreted runs agree bit for bit.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+FLAGS += [
+    # Cython marks the code that runs once, at import. It is long, and not worth optimising.
+    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',
+    "--param=ggc-min-heapsize=524288",  # in kB: GCC ends a module before it collects garbage
+]
+PROBE = """
+#ifdef CYTHON_SMALL_CODE
+CYTHON_SMALL_CODE
+#endif
+int probe(void) { return 0; }
+"""
+GC_THRESHOLD = 200_000  # Cython's trees are long-lived, so frequent collections free nothing
 
 
 class Build(build):
@@ -92,6 +105,7 @@ class BuildCore(build_ext):
 
     def _translate(self, extensions: list[Extension]) -> None:
         """Replace each one's source by stamped C."""
+        gc.set_threshold(GC_THRESHOLD)
         translated = cythonize(
             extensions,
             build_dir=self.build_temp,
@@ -112,7 +126,7 @@ class BuildCore(build_ext):
         self.compiler.compile([str(probe)], self.build_temp)
         if self.compiler.compiler_type == "msvc":  # it has other flags, and the right defaults
             return []
-        probe.write_text("int probe;\n")
+        probe.write_text(PROBE)
 
         def accepts(*flags: str) -> bool:
             try:
