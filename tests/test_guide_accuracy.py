@@ -92,7 +92,7 @@ def test_wobble_is_declared_signal(rng, noise):
 
 @row("Exact steps at regular times are averaged", "correlated=False")
 def test_repeats_are_declared_readings(noise):
-    steps = noise[T // 10]
+    steps = noise[T // 10] + T // 10 / 10
     assert error(steps, steps) > 0.5
     assert error(steps, steps, correlated=False) < 0.05
 

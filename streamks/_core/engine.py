@@ -54,7 +54,7 @@ class Engine:
         adapts = options.halfwidth is None
         is_free = adapts and options.min_halfwidth is None
         may_hold = adapts and options.correlated is not False and not self.silence.holds
-        self.repeats = Repeats(self.noise.correlation) if may_hold else None
+        self.repeats = Repeats(options.correlated is True) if may_hold else None
         self.stamps = Stamps(self.clock) if adapts else None
         self.staircase = Staircase() if is_free and options.max_halfwidth is None else None
         self.guard = Guard(self.clock, self.noise, options, is_free and options.selector == "blend")

@@ -117,6 +117,40 @@ UNSETTLED = {
 }
 
 CASES = SETTLED | JUMPING | UNSETTLED
+
+# What format 2 added: a class and its arguments, saved after `PAST` readings of "slow".
+PAST = 400
+LATER = {
+    "sensor": ("Smoother", {"bounds": (0, 90), "missing_values": [-127], "silence": "hold"}),
+    "wrap": ("Smoother", {"wrap": 7, "lag": 2}),
+    "correlated": ("Smoother", {"correlated": True}),
+    "independent": ("Smoother", {"correlated": False, "selector": "plugin", "window": 64}),
+    "array": ("ArraySmoother", {"window": 64}),
+    "drop-missing": ("KernelSmoother", {"drop_missing": True, "extras": ["surprise"]}),
+    "detector": ("SurpriseDetector", {"on": "a"}),
+}
+
+
+def filtered(places):
+    """Readings with correlated noise, the same whichever places are asked for."""
+    noise = np.convolve(np.random.RandomState(0).normal(0, SIGMA, 2 * PAST), [0.6, 0.6, 0.5])
+    return np.round(SIGNALS["slow"](np.asarray(places)) + noise[places], 3).tolist()
+
+
+def feed(model, y):
+    """Give any of those models a reading, and return the numbers that it then reports."""
+    if hasattr(model, "score_one"):
+        score = model.score_one({"a": y})
+        model.learn_one({"a": y})
+        return [score]
+    if hasattr(model, "transform_one"):
+        model.learn_one({"a": y, "b": None})
+        return list(model.transform_one({"a": y, "b": None}).values())
+    return np.ravel(
+        model.update([y, -y] if type(model).__name__ == "ArraySmoother" else y)
+    ).tolist()
+
+
 TRANSFORMERS = [
     *SELECTORS,
     *("blend-lag", "rice-limits", "fixed-grown", "gap", "keep", "spike-held"),

@@ -4,6 +4,7 @@ Run `python -m released.record` in `tests/`, with the oldest Spark that the extr
 does not open the checkpoints of its later versions.
 """
 
+import copy
 import json
 import pickle
 import subprocess
@@ -15,6 +16,7 @@ from pathlib import Path
 from released import cases
 from spark.fleet import start_session
 
+import streamks
 from streamks import KernelSmoother, Smoother
 
 
@@ -42,6 +44,16 @@ def record_library(folder):
     pairs = [(estimate, tuple(estimate)) for estimate in estimates]
     for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
         (folder / f"estimates-{protocol}.pickle").write_bytes(pickle.dumps(pairs, protocol))
+
+
+def record_later(folder):
+    for name, (kind, arguments) in cases.LATER.items():
+        model = getattr(streamks, kind)(**arguments)
+        for y in cases.filtered(range(cases.PAST)):
+            cases.feed(model, y)
+        twin = copy.deepcopy(model)
+        ahead = [cases.feed(twin, y) for y in cases.filtered(range(cases.PAST, cases.PAST + 6))]
+        save(folder, name, model, (repr(model), ahead))
 
 
 def record_command(folder):
@@ -78,6 +90,7 @@ if __name__ == "__main__":
         sys.exit(f"{archive.name} exists, and an archive is never rewritten")
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as scratch:
         record_library(Path(folder))
+        record_later(Path(folder, "later"))
         record_command(Path(folder, "command"))
         record_spark(Path(folder, "spark"), Path(scratch))
         with tarfile.open(archive, "w:xz") as tar:

@@ -9,6 +9,7 @@ import io
 import json
 import pickle
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from released.cases import CASES
 from spark.conftest import spark, spark_installed  # noqa: F401
 from spark.test_worker import KeptState
 
+import streamks
 from streamks import Estimate, KernelSmoother, Smoother
 from streamks._cli import main
 from streamks._inputs.options import check_options
@@ -131,6 +133,19 @@ def test_a_transformer_knows_its_last_row_and_goes_on(saved, name):
     assert_whole(case, ahead(case), *map(both_fields, (restored, steady, steady.clone())))
 
 
+@pytest.mark.parametrize("name", cases.LATER)
+def test_later_classes_and_options_go_on_nearer_their_old_course_than_afresh(saved_later, name):
+    kind, arguments = getattr(streamks, cases.LATER[name][0]), cases.LATER[name][1]
+    restored, (text, expected) = restore(kind, saved_later, name)
+    assert repr(restored) == text
+    readings = cases.filtered(range(cases.PAST, cases.PAST + len(expected)))
+    resumed, fresh = (
+        np.abs(np.subtract([cases.feed(model, y) for y in readings], expected)).mean()
+        for model in (restored, kind(**arguments))
+    )
+    assert resumed < 0.5 * fresh
+
+
 @pytest.mark.parametrize("protocol", range(6))
 def test_a_pickled_estimate_opens(saved, protocol):
     for estimate, fields in pickle.loads((saved / f"estimates-{protocol}.pickle").read_bytes()):
@@ -195,3 +210,9 @@ def test_a_spark_query_resumes_from_its_checkpoint(saved, spark, tmp_path):  # n
         fresh = Smoother().update_many(readings[half:]).value
         resumed, afresh = (np.abs(v - steady)[:20].mean() for v in (rows["y_smooth"], fresh))
         assert resumed < 0.4 * afresh
+
+
+def test_every_format_has_its_archive():
+    newest = Smoother().to_dict()["format"]
+    names = {path.name for path in Path(__file__).parent.glob("format-*.tar.xz")}
+    assert names == {f"format-{version}.tar.xz" for version in range(1, newest + 1)}

@@ -29,6 +29,7 @@ cdef class Guard:
     cdef void _reopen(self, Archive archive) except *
     @cython.locals(calm=bint)
     cdef long long _judge(self, double t, double y, Readout line) noexcept nogil
+    cdef bint _has_turned(self, double t, double y, Readout line) noexcept nogil
     @cython.locals(counted=bint)
     cdef bint _has_returned(self, double lead, double deviation) noexcept nogil
     @cython.locals(believed=bint, is_level=bint)

@@ -141,6 +141,7 @@ class Guard:
         self.first = 0
         if self.episode.length == 0:
             if calm:
+                self.jumped = self.can_jump and overdue > SETTLED and self._has_turned(t, y, line)
                 self.times[0], self.values[0] = t, y
                 return 1
             self.before.carry(line, line.time)
@@ -154,6 +155,11 @@ class Guard:
             self.episode.extend(y, offset, deviation, self._width())
         self._hold(t, y)
         return self._decide(deviation)
+
+    def _has_turned(self, t: float, y: float, line: Readout) -> bool:
+        """Whether the trend ended in a gap, which leaves the fits of no use."""
+        missed = y - line.value_at(t)
+        return missed * missed > THRESHOLD * THRESHOLD * (self.noise.variance + line.ese_at(t))
 
     def _has_returned(self, lead: float, deviation: float) -> bool:
         """Whether a calm reading, after one of surprise `lead`, ends the episode."""

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 import streamks
 from streamks import KernelSmoother, Smoother
@@ -42,6 +43,43 @@ def test_resuming_is_bit_identical_to_never_stopping(awkward, options, trip):
         smoother = trip(smoother)
     resumed = [np.concatenate(field) for field in zip(*parts, strict=True)]
     np.testing.assert_equal(resumed, list(Smoother(**options).update_many(y, t)))
+
+
+@pytest.fixture
+def eventful(rng):
+    """In turn: filtered noise, held readings, a staircase, pulses, strays and coarse stamps."""
+    i = np.arange(240)
+    slow, noise = 4 * np.sin(i / 40), 0.2 * rng.normal(size=(5, 240))
+    parts = [
+        slow + lfilter([1], [1, -0.6], noise[0]),
+        (slow + noise[1])[i // 3 * 3],
+        i // 30,
+        30 * np.exp(-(((i % 40 - 20) / 2) ** 2)) + noise[2],
+        noise[3] + 20 * (rng.random(240) < 0.3) * rng.uniform(0.5, 1.5, 240),
+        slow + noise[4],
+    ]
+    return np.concatenate(parts), np.r_[np.arange(1200), 1200 + i // 4 * 4].astype(float)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"lag": 3}, {"silence": "hold"}, {"outliers": "keep"}], ids=str
+)
+def test_every_part_is_saved_and_undone(eventful, options):
+    y, t = eventful
+    t = t + 3 * np.cumsum(np.arange(len(t)) % 7 < 4) if "silence" in options else t
+    whole = Smoother(**options).update_many(y, t)
+    smoother = Smoother(**options)
+    model = KernelSmoother(time="t", extras=["slope_stderr"], **options)
+    for i, row in enumerate({"y": y[i], "t": t[i]} for i in range(len(y))):
+        if i % 13 == 0:
+            smoother = TRIPS["pickle"](smoother)
+            model.transform_one(row | {"y": 99.0})
+        smoother.update(row["y"], row["t"])
+        assert smoother.estimate == tuple(field[i] for field in whole)
+        model.transform_one(row)
+        model.learn_one(row)
+        out = model.transform_one(row)
+        assert (out["y"], out["y_slope_stderr"]) == (whole.value[i], whole.slope_stderr[i])
 
 
 @pytest.mark.parametrize("trip", TRIPS.values(), ids=TRIPS)
@@ -153,25 +191,24 @@ def test_newer_and_foreign_state_is_refused():
         Smoother.from_dict("{}")
 
 
-@pytest.mark.parametrize("version", [1])
-def test_every_released_format_opens_whole(version):
+def test_the_first_fixtures_open_whole():
     """The fixtures stopped at reading 300 of 10 + t/8 ± 0.1. Never rewrite them."""
-    cases = json.loads((FIXTURES / f"format-{version}.json").read_text())
+    cases = json.loads((FIXTURES / "format-1.json").read_text())
     for case in cases:
         smoother = Smoother.from_dict(case["state"])
         assert list(smoother.estimate) == case["estimate"]
         smoother.update(10 + 300 / 8, 300)
         assert smoother.estimate.value == pytest.approx(10 + smoother.estimate.time / 8, abs=0.05)
         assert smoother.estimate.noise == pytest.approx(case["estimate"][6], rel=0.05)
-    smoother, model, row, out = pickle.loads((FIXTURES / f"format-{version}.pickle").read_bytes())
+    smoother, model, row, out = pickle.loads((FIXTURES / "format-1.pickle").read_bytes())
     assert list(smoother.estimate) == cases[0]["estimate"]
     assert model.transform_one(row) == out
 
 
 @pytest.mark.skipif(not streamks.COMPILED, reason="compares the compiled core with its source")
-def test_compiled_and_interpreted_agree_bit_for_bit(tmp_path, awkward, options):
+def test_compiled_and_interpreted_agree_bit_for_bit(tmp_path, awkward, eventful, options):
     """The state passes from one mode to the other midway."""
-    y, t = awkward
+    y, t = np.r_[awkward[0], eventful[0]], np.r_[awkward[1], 2000 + eventful[1]]
     binaries = shutil.ignore_patterns("*.so", "*.pyd", "*.c")
     shutil.copytree(Path(streamks.__file__).parent, tmp_path / "streamks", ignore=binaries)
     smoother = Smoother(**options)
