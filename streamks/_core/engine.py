@@ -138,14 +138,13 @@ class Engine:
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
-        version = archive.section("engine", 3)
+        version = archive.section("engine", 2)
         if version >= 1:
             self.recent.sync(archive)
             self.out.sync(archive)
             self.status = archive.integer(self.status, status.OK, status.LATE)
         if version >= 2:
             self.surprise = archive.number(self.surprise)
-        if version >= 3:
             self.out.least_slope_ese = archive.number(self.out.least_slope_ese)
 
     def _unwrap(self, t: float, y: float) -> float:

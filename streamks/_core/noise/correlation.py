@@ -12,7 +12,7 @@ PERIOD = 16  # readings between fits
 LAST_PLATEAU = 8  # the place of lag 24: wobble that lasts longer is signal
 RATE = 0.4  # how far each fit moves the model
 # A plateau is the lag of least cost: the log of v(2L)/v(L), and a little for length and for doubt.
-FLAT = 0.3  # the most that it may cost
+FLAT = 0.32  # the most that it may cost
 LENGTH_COST = 0.026  # per unit of log L
 DOUBT_COST = 0.2  # per standard error of v
 FEWEST = 20.0  # readings, and 4 for each unit of lag, before v(2L) means anything
@@ -23,7 +23,9 @@ RISEN = 0.9  # the log of v(L)/v(1) at which it is all the second
 # The doubts. Each fades the correlation out between its two values.
 PULSES = 0.4  # mean |r| squared over mean r², which for a Gaussian is 0.64
 GAUSSIAN = 0.5
-CYCLE = 0.58  # the lowest v within 4L, over the plateau
+SINES = 0.74  # the same, from above: for a sine it is 0.81
+NO_SINES = 0.69
+CYCLE = 0.58  # the lowest v within 4L, over the plateau or a peak before it
 NO_CYCLE = 0.78
 QUICK = 4  # a cycle with a plateau by this lag may be vibration...
 VIBRATION = 10.0  # ...if its σ² is no more than this many times A4
@@ -32,8 +34,8 @@ ALONE = 0.47  # the slow power over the plateau
 OUTGROWN = 1.3
 MILD = 4.0  # σ² over A4: mild wobble is noise even where nothing else moves
 STRONG = 10.0
-RIDGE = 0.06  # in A4: white noise added, so that no filter amplifies without limit
-MOST_REFLECTION = 0.97  # keeps the autoregression stable
+RIDGE = 0.03  # in A4: white noise added, so that no filter amplifies without limit
+MOST_REFLECTION = 0.85  # a sharper filter is swayed by the least error in the covariances
 LEAST_MEMORY = 0.04  # limits of the long-run variance over σ²
 MOST_MEMORY = 100.0
 NEGLIGIBLE = 0.02  # coefficients that sum to less than this, in size, are not worth applying
@@ -142,25 +144,36 @@ class Correlation:
 
     def _belief(self, j: int, variance: float, ratio: float) -> float:
         """From 0 to 1, how surely the plateau is noise and not pulses, a cycle or all there is."""
+        if ratio < 1.0:  # noise that alternates: believing it smooths less, and flattens nothing
+            return 1.0
         lag, lowest = self.variogram.lags[j], self.variogram.square[j]
         for i in range(j, sizes.LAGS):
             if self.variogram.lags[i] <= 4 * lag and self.variogram.count[i] > FEWEST:
                 lowest = min(lowest, self.variogram.square[i])
+        highest = variance
+        for i in range(QUICK, j):  # a cycle's troughs are level with each other too
+            highest = max(highest, CYCLE * self.variogram.square[i])
         height = max(variance, self.variogram.square[self.doubled[j]])
         outgrown = _between(self.variogram.slow_power / height, ALONE, OUTGROWN)
         outgrown = 1.0 if self.insists else outgrown
         shape = self.variogram.absolute[j] * self.variogram.absolute[j] / self.variogram.square[j]
+        irregular = _between(lowest / highest, CYCLE, NO_CYCLE) * _between(shape, SINES, NO_SINES)
         vibration = outgrown * _between(ratio, NO_VIBRATION, VIBRATION) if lag <= QUICK else 0.0
         return (
             _between(shape, PULSES, GAUSSIAN)
-            * max(_between(lowest / variance, CYCLE, NO_CYCLE), vibration)
+            * max(irregular, vibration)
             * max(outgrown, _between(ratio, STRONG, MILD))
         )
 
     def _solve(self) -> None:
         """Levinson and Durbin's recursion."""
         self.total = self.covariance[0]
-        left = self.total + RIDGE
+        # Measured covariances can imply a negative power at low frequencies. Make that up first.
+        slowest = self.total
+        for i in range(sizes.ORDER):
+            slowest += 2.0 * self.covariance[i + 1]
+        ridge = RIDGE + max(-slowest, 0.0)
+        left = self.total + ridge
         for m in range(sizes.ORDER):
             reflection = self.covariance[m + 1]
             for i in range(m):
@@ -176,7 +189,7 @@ class Correlation:
             kept -= self.phi[i]
             size += math.fabs(self.phi[i])
         self.is_white = size < NEGLIGIBLE
-        self.innovation = left * self.total / (self.total + RIDGE)
+        self.innovation = left * self.total / (self.total + ridge)
         memory = self.innovation / (kept * kept * self.total)
         self.memory = min(max(memory, LEAST_MEMORY), MOST_MEMORY)
 

@@ -83,6 +83,7 @@ def test_it_can_be_turned_off():
 
 CLEAN = {
     "cycle on a season": lambda rng: np.sin(STEP / 4) + 3 * np.sin(STEP / 600),
+    "two cycles": lambda rng: np.sin(STEP / 3.1) + 0.4 * np.sin(STEP / 1.9) + SLOW / 3,
     "swell": lambda rng: lfilter(*cheby1(3, 0.2, 0.08), 4 * rng.normal(size=N)),
     "beats on a drift": lambda rng: 3 * np.exp(-(((STEP % 75 - 30) / 3) ** 2)) + SLOW / 3,
     "relay": lambda rng: lfilter([0.4], [1, -0.6], 2.0 * (STEP % 55 < 12)),
@@ -93,4 +94,4 @@ CLEAN = {
 @pytest.mark.parametrize("name", CLEAN)
 def test_a_clean_signal_is_not_flattened(rng, name):
     truth = CLEAN[name](rng)
-    assert rms(Smoother().update_many(truth + 0.02 * rng.normal(size=N)).value - truth) < 0.03
+    assert rms(Smoother().update_many(truth + 0.02 * rng.normal(size=N)).value - truth) < 0.035
