@@ -114,4 +114,4 @@ class Elements:
     ) -> Estimate[NDArray[np.float64]]:
         """`table` has the elements on its first axis, and the fields on its second."""
         fields = np.moveaxis(table, 0, -1)
-        return to_estimate(fields.reshape(*fields.shape[:-1], *(self.shape or ())), timeline)
+        return to_estimate(fields.reshape(*table.shape[1:], *(self.shape or ())), timeline)

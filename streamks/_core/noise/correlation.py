@@ -144,8 +144,6 @@ class Correlation:
 
     def _belief(self, j: int, variance: float, ratio: float) -> float:
         """From 0 to 1, how surely the plateau is noise and not pulses, a cycle or all there is."""
-        if ratio < 1.0:  # noise that alternates: believing it smooths less, and flattens nothing
-            return 1.0
         lag, lowest = self.variogram.lags[j], self.variogram.square[j]
         for i in range(j, sizes.LAGS):
             if self.variogram.lags[i] <= 4 * lag and self.variogram.count[i] > FEWEST:
