@@ -43,6 +43,7 @@ cdef class Engine:
     cdef inline void _release(self, long long count, double target) noexcept nogil
     @cython.locals(paused=bint, continues=bint)
     cdef void _take(self, double t, double y) noexcept nogil
+    cdef inline double _surprise_while_following(self, double t, double y) noexcept nogil
     cdef inline long long _verdict(self) noexcept nogil
     cdef inline double _no_earlier(self, double t) noexcept nogil
     cdef inline void _accept(self, double t, double y, double target, bint is_signal) noexcept nogil

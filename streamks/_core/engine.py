@@ -170,18 +170,30 @@ class Engine:
                 self._repeat(
                     max(t - self.clock.spacing, 0.5 * (since + t), self.silence.time), target
                 )
+            self.surprise = self._surprise_while_following(at, y)
             released = self.guard.admit(at, y, self.tracker.edge)
+            if math.isnan(self.surprise):
+                self.surprise = self.guard.surprise
             self.noise.hear(y)
             self._release(released, target)
         else:
             self.noise.hear(y)
             self._accept(at, y, target, False)
+            self.surprise = 0.0
         self.silence.time, self.silence.reading = at, y
-        self.status, self.surprise = self._verdict(), self.guard.surprise if continues else 0.0
+        self.status = self._verdict()
         self._report(target)
         if self.status == status.OUTLIER and target == at:  # never run on away from the readings
             low, high = self.tracker.edge.value, self.out.value
             self.out.value = min(max(y, min(low, high)), max(low, high))
+
+    def _surprise_while_following(self, t: float, y: float) -> float:
+        """The guard goes on measuring from the old line, but the estimate has left it."""
+        if not self.guard.following:
+            return UNKNOWN
+        self.guard.read(NEVER, self.out)
+        variance = self.out.ese + self.guard.ratio * self.noise.variance
+        return (y - self.out.nearest_course(t, y)) / math.sqrt(variance)
 
     def _verdict(self) -> int:
         return status.OUTLIER if self.guard.held > 0 and not self.guard.following else status.OK

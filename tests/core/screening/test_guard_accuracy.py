@@ -91,3 +91,11 @@ def test_the_surprise_is_about_standard_normal(seed, colour):
     assert np.isnan(surprise[3500])
     assert abs(surprise[300:3000].mean()) < 0.15
     assert surprise[300:3000].std() == pytest.approx(1, abs=0.13)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:5])
+def test_a_step_stops_being_a_surprise_once_it_is_followed(seed):
+    y = np.repeat([0, 30], 400) + np.random.default_rng(seed).normal(size=800)
+    surprise = run(y).surprise
+    assert surprise[400] > 20
+    assert np.abs(surprise[402:410]).max() < 4
