@@ -73,7 +73,7 @@ def test_other_settings_are_refused_by_name_and_the_checkpoint_survives(stream):
 
 def test_numeric_columns_may_come_and_go_under_the_default_on(stream):
     rows = make_fleet(["a", "b"], 60).assign(wind=lambda rows: rows["flow"] * 10 % 360)
-    rows["time"] = fleet.START + pd.to_timedelta(rows["id"], "s")  # exact from any origin
+    rows["time"] = fleet.START + pd.to_timedelta(rows["id"], "s")
     rows.loc[::7, "temp"] = -127.0
     arguments = {"by": "sensor", "time": "time", "extras": ["slope_stderr", "surprise"]}
     arguments |= {"wrap": (-180, 180), "missing_values": [-127], "silence": "hold"}
@@ -82,7 +82,8 @@ def test_numeric_columns_may_come_and_go_under_the_default_on(stream):
         stream.write(smooth(stream.rows().drop(left_out), **arguments))
     got = stream.spark.read.option("mergeSchema", True).parquet(str(stream.sink))
     assert_as_library(got, rows, on=["temp"], **arguments)
-    assert_as_library(got.where("id >= 60"), rows[60:], on=["wind"], **arguments)
+    # A column that comes later counts time from its key's origin, which rounds differently.
+    assert_as_library(got.where("id >= 60"), rows[60:], on=["wind"], rtol=1e-9, **arguments)
 
 
 def test_spark_refuses_it_after_a_streaming_aggregation(stream):
