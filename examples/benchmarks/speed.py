@@ -107,15 +107,21 @@ def contenders(n):
     }
 
 
-def tail(n):
-    """The 99.9th percentile of `update` over its median, less the cost of reading the clock."""
-    smoother, clock, spent, idle = Smoother(), time.perf_counter_ns, [], []
-    for reading, t in zip(*(column.tolist() for column in signal(n)), strict=True):
-        first, second = clock(), clock()
-        smoother.update(reading, t)
-        spent.append(clock() - second)
-        idle.append(second - first)
-    median, worst = np.percentile(spent, [50, 99.9]) - np.median(idle)
+def tail(n, runs=3):
+    """The 99.9th percentile of `update` over its median, less the cost of reading the clock.
+
+    Each step counts with its least time in several runs, which leaves out the system's pauses.
+    """
+    clock, spent, idle = time.perf_counter_ns, [], []
+    for _ in range(runs):
+        smoother = Smoother()
+        for reading, t in zip(*(column.tolist() for column in signal(n)), strict=True):
+            first, second = clock(), clock()
+            smoother.update(reading, t)
+            spent.append(clock() - second)
+            idle.append(second - first)
+    least = np.reshape(spent, (runs, n)).min(axis=0)
+    median, worst = np.percentile(least, [50, 99.9]) - np.median(idle)
     return worst / median
 
 
