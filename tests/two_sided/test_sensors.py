@@ -82,7 +82,7 @@ def test_a_trend_levels_off_in_a_run_of_missing_readings(selector, way):
     y = np.r_[500 + 2 * noise(30), 470, 400, 310, 200, [np.nan] * 45]
     out = smooth(y[::way], selector=selector)
     value, slope, stderr = (field[::way][34:] for field in (out.value, out.slope, out.stderr))
-    assert 0 < value.min() <= 200
+    assert 0 < value.min() <= 200 + 1e-9  # a fit through the last reading rounds either way
     assert (slope[10:] == 0).all()
     assert (np.diff(stderr) > 0).all()
 
