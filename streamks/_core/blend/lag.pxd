@@ -39,5 +39,5 @@ cdef class LaggedBlend:
     cdef void read(self, double target, Mixer live, double inflation, Readout out) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
-    cdef void _carry(self, Candidates source, double step) noexcept nogil
+    cdef void _carry(self, Candidates source, double step, Py_ssize_t longest) noexcept nogil
     cdef void _score(self, double y, double inflation) noexcept nogil

@@ -100,10 +100,12 @@ class LaggedBlend:
             self.start = self.cut
         stop = self.cut if self.is_before_jump() else self.ring.end
         self.shortest.refit(target, self.halfwidths, self.start, stop, self.fits)
-        if self.is_before_jump():  # the live fits have moved on to the new level
-            self._carry(self.fits, target - self.fitted_at)
+        if self.halfwidths[self.rungs - 1] == self.most:  # live fits are too short to carry back
+            self._carry(self.fits, 0.0, self.rungs - 1)
+        elif self.is_before_jump():  # the live fits have moved on to the new level
+            self._carry(self.fits, target - self.fitted_at, sizes.RUNGS)
         else:
-            self._carry(live, target - self.ring.time(self.ring.end - 1))
+            self._carry(live, target - self.ring.time(self.ring.end - 1), sizes.RUNGS)
         self.fitted_at = target
 
     def read(self, target: float, live: Mixer, inflation: float, out: Readout) -> None:
@@ -145,11 +147,12 @@ class LaggedBlend:
         self.fits.sync(archive)
         self.fitted_at = archive.number(self.fitted_at)
 
-    def _carry(self, source: Candidates, step: float) -> None:
-        """Take the long rungs from `source`, moved by `step` in time."""
+    def _carry(self, source: Candidates, step: float, longest: int) -> None:
+        """Take the long rungs from those of `source` up to `longest`, moved by `step` in time."""
         for k in range(self.rungs, sizes.RUNGS):
-            slope, mean = source.slope[k], sizes.RUNGS + k
-            self.fits.put_line(k, source.value[k] + slope * step, slope, source.gain[k])
+            line = min(k, longest)
+            slope, mean = source.slope[line], sizes.RUNGS + line
+            self.fits.put_line(k, source.value[line] + slope * step, slope, source.gain[line])
             self.fits.put_mean(k, source.value[mean], source.gain[mean])
 
     def _score(self, y: float, inflation: float) -> None:
