@@ -17,3 +17,7 @@ CUBIC_VARIANCE = 1.25
 # as it is as likely as not to go on that much further, and for at most this many halfwidths.
 CARRIED_SHARE = 0.5
 CARRIED_HALFWIDTHS = 2.0
+# No value is further outside the recent readings than this share of their range. A3 at the edge
+# overshoots a step by a quarter, and by a little more on uneven times.
+ENVELOPE_MARGIN = 1.0 / 3.0
+ENVELOPE_CHANGES = 64  # of reading, that are recent: correlated noise keeps to one side for fewer

@@ -1,6 +1,7 @@
 cimport cython
 from libc cimport math
 from streamks._core cimport status
+from streamks._core.envelope cimport Envelope
 from streamks._core.screening.clock cimport Clock
 from streamks._core.screening.domain cimport Domain
 from streamks._core.screening.silence cimport Silence
@@ -27,6 +28,7 @@ cdef class Engine:
     cdef Noise noise
     cdef Guard guard
     cdef Tracker tracker
+    cdef Envelope envelope
     cdef Ring recent
     cdef Readout out
     cdef long long lag, status

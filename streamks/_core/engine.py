@@ -7,6 +7,7 @@ import math
 from streamks._core import constants, status
 from streamks._core.blend.blend import Blend
 from streamks._core.buffers import Doubles
+from streamks._core.envelope import Envelope
 from streamks._core.halfwidth.fixed import CurvedFit
 from streamks._core.halfwidth.selected import SelectedFit
 from streamks._core.noise.level import Noise
@@ -59,6 +60,7 @@ class Engine:
         self.staircase = Staircase() if is_free and options.max_halfwidth is None else None
         self.guard = Guard(self.clock, self.noise, options, is_free and options.selector == "blend")
         self.tracker = _tracker(self.clock, self.noise, options)
+        self.envelope = Envelope(options)
         self.lag = options.lag
         self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
         self.out = Readout()
@@ -74,9 +76,13 @@ class Engine:
             self.status = status.LATE
             return
         if present:
-            self._take(t, y if self.domain is None else self._unwrap(t, y))
+            y = y if self.domain is None else self._unwrap(t, y)
+            self._take(t, y)
+            self.envelope.add(t, y)
         else:
             self._go_without(t)
+        if self.status != status.STALE:
+            self.envelope.confine(self.out, self.noise.variance)
         if self.domain is not None:
             self.domain.confine(self.out)
 
@@ -138,6 +144,7 @@ class Engine:
         self.noise.sync(archive)
         self.guard.sync(archive)
         self.tracker.sync(archive)
+        self.envelope.sync(archive)
         version = archive.section("engine", 2)
         if version >= 1:
             self.recent.sync(archive)
@@ -249,6 +256,7 @@ class Engine:
         self.noise.interrupt()
         self.silence.interrupt()
         self.guard.clear()
+        self.envelope.clear()
         self.recent.clear()
         if self.stamps is not None:
             self.stamps.restart()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from streamks._core import status
 from streamks._inputs.options import Options
-from streamks._two_sided import blend, paper
+from streamks._two_sided import blend, envelope, paper
 from streamks._two_sided.arrays import Floats, Indices
 from streamks._two_sided.gaps import held_segments, longest_silence, read_out, segments
 from streamks._two_sided.record import Curve, Record
@@ -36,9 +36,19 @@ def blank_rows(count: int) -> Rows:
 
 def smooth_sorted(t: Floats, y: Floats, options: Options) -> Rows:
     """The estimates at sorted times, of which at least one has a reading."""
+    numbers, codes = (_held if options.silence == "hold" else _bridged)(t, y, options)
+    value, slope, curvature, stderr, _, noise, *_ = numbers
+    low, high, leeway = envelope.limits(t, y, 2 * (options.halfwidth or options.least_halfwidth))
+    inside = np.clip(value, low, high)
+    wild = np.abs(value - inside) > leeway
+    value[wild], slope[wild], curvature[wild] = inside[wild], 0.0, 0.0
+    stderr[:] = np.maximum(np.where(stderr > 0, stderr, noise), wild * leeway)
+    return numbers, codes
+
+
+def _bridged(t: Floats, y: Floats, options: Options) -> Rows:
+    """Where there is no reading, the estimate comes from those on both sides."""
     present = np.isfinite(y)
-    if options.silence == "hold":
-        return _held(t, y, options)
     times = t[present]
     clock = times if times[-1] > times[0] else t
     silence = np.interp(t, clock, longest_silence(clock, options.max_gap))
