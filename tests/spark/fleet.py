@@ -48,7 +48,7 @@ def make_fleet(sensors, readings, seed=0):
     return rows
 
 
-def assert_as_library(got, rows, by, time, on, extras=(), rtol=0, **options):
+def assert_as_library(got, rows, by, time, on, extras=(), **options):
     """Spark's `got` must hold each of `rows` once, as a `Smoother` a key gives in that order."""
     got = got.toArrow().to_pandas().set_index("id")
     assert sorted(got.index) == sorted(rows["id"])
@@ -59,11 +59,7 @@ def assert_as_library(got, rows, by, time, on, extras=(), rtol=0, **options):
                 name = f"{column}_{'smooth' if field == 'value' else field}"
                 actual = got.loc[group["id"], name]
                 actual = actual.dt.tz_convert(None) if hasattr(actual.dtype, "tz") else actual
-                actual, expected = actual.to_numpy(), getattr(estimate, field)
-                if rtol:
-                    np.testing.assert_allclose(actual, expected, rtol, err_msg=name)
-                else:
-                    np.testing.assert_array_equal(actual, expected, name)
+                np.testing.assert_array_equal(actual.to_numpy(), getattr(estimate, field), name)
 
 
 class Stream:

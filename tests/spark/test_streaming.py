@@ -81,9 +81,8 @@ def test_numeric_columns_may_come_and_go_under_the_default_on(stream):
         stream.add(part)
         stream.write(smooth(stream.rows().drop(left_out), **arguments))
     got = stream.spark.read.option("mergeSchema", True).parquet(str(stream.sink))
-    assert_as_library(got, rows, on=["temp"], **arguments)
-    # A column that comes later counts time from its key's origin, which rounds differently.
-    assert_as_library(got.where("id >= 60"), rows[60:], on=["wind"], rtol=1e-9, **arguments)
+    rows.loc[:59, "wind"] = float("nan")  # a column that comes later was missing until then
+    assert_as_library(got, rows, on=["temp", "wind"], **arguments)
 
 
 def test_spark_refuses_it_after_a_streaming_aggregation(stream):
