@@ -43,7 +43,7 @@ def smooth(
     Parameters
     ----------
     y
-        The readings. None, NaN and infinity are missing readings.
+        The readings. None, NaN, infinity and anything beyond ±1e100 are missing readings.
     t
         Their times, as numbers or dates. They may be uneven, repeated and in any order. For a
         pandas Series in time, give its index.
@@ -106,7 +106,7 @@ def smooth(
 
 
 def _smooth_in_order(t: Floats, y: Floats, options: Options) -> Rows:
-    y = domain.unwrapped(y, options)
+    y = domain.unwrapped(t, y, options)
     t = spread_ties(t - t[0], y)
     if options.halfwidth is None and options.selector in ("asr", "rice"):
         return smooth_sorted(t, y, options)  # they choose one halfwidth for the whole record

@@ -25,7 +25,7 @@ def wave():
 
 @each_selector
 @pytest.mark.parametrize("length", [1, 2, 3, 10, 500])
-@pytest.mark.parametrize("constant", [0.0003, 0.0, -1e300])
+@pytest.mark.parametrize("constant", [0.0003, 0.0, -1e100])
 def test_a_constant_is_exact(selector, length, constant):
     out = smooth([constant] * length, selector=selector)
     assert (out.value == constant).all()
@@ -53,7 +53,7 @@ def test_no_readings(y):
 
 @each_selector
 @pytest.mark.parametrize(
-    "burst", [[900], [900, 400], [400, 900, 300], [30] * 4, [9.9e37], [-1e300]]
+    "burst", [[900], [900, 400], [400, 900, 300], [30] * 4, [9.9e37], [-1e100]]
 )
 @pytest.mark.parametrize("place", [0, 200, 396])
 def test_spikes_do_not_reach_the_output(selector, burst, place):
@@ -211,7 +211,7 @@ def test_the_unit_of_time_does_not_matter(selector, t, step):
 
 
 @each_selector
-@pytest.mark.parametrize(("a", "b"), [(1e-9, 1e-3), (1e9, -1e15), (-3, 0), (1e200, 0), (1e-200, 0)])
+@pytest.mark.parametrize(("a", "b"), [(1e-9, 1e-3), (1e9, -1e15), (-3, 0), (1e90, 0), (1e-200, 0)])
 def test_the_unit_of_the_readings_does_not_matter(selector, a, b):
     plain, out = smooth(wave(), selector=selector), smooth(a * wave() + b, selector=selector)
     assert (out.value - b) / a == pytest.approx(plain.value, abs=1e-6)
