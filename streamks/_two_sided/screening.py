@@ -24,6 +24,7 @@ class Screened(NamedTuple):
     unit: float  # of the record's readings: it keeps their squares in range and changes no digit
     outliers: Flags  # among the readings given
     rounding: float = 0.0  # the variance of an error that no averaging removes
+    originals: Indices | slice = slice(None)  # the place of each reading, or of the one it copies
 
 
 def screen(t: Floats, y: Floats, segment: Indices, options: Options) -> Screened:
@@ -31,15 +32,16 @@ def screen(t: Floats, y: Floats, segment: Indices, options: Options) -> Screened
         return _guard(t, y, segment, WHITE, options.outliers)
     fresh = ~find_repeats(y, changes(segment))
     t, y, segment = t[fresh], y[fresh], segment[fresh]
-    record, unit, outliers, _ = _guard(t, y, segment, WHITE, options.outliers)
+    record, unit, outliers, *_ = _guard(t, y, segment, WHITE, options.outliers)
     sloped, rounding = unrounded(record)
     if rounding:
         record = record._replace(y=sloped, variance=np.maximum(record.variance, rounding))
     elif not (colour := find_colour(record.without_ties(), options.correlated)).is_white:
-        record, unit, outliers, _ = _guard(t, y, segment, colour, options.outliers)
+        record, unit, outliers, *_ = _guard(t, y, segment, colour, options.outliers)
     else:
         record = record._replace(variance=colour.excess * record.variance)
-    return Screened(record, unit, outliers[np.cumsum(fresh) - 1], rounding)
+    latest = np.cumsum(fresh) - 1
+    return Screened(record, unit, outliers[latest], rounding, np.flatnonzero(fresh)[latest])
 
 
 def _guard(t: Floats, y: Floats, segment: Indices, colour: Colour, policy: str) -> Screened:

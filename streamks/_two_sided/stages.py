@@ -75,7 +75,7 @@ def _held(t: Floats, y: Floats, options: Options) -> Rows:
 
 def _estimate(t: Floats, y: Floats, segment: Indices, silence: Floats, options: Options) -> Rows:
     present = np.isfinite(y)
-    readings, unit, outliers, rounding = screen(t[present], y[present], segment, options)
+    readings, unit, outliers, rounding, originals = screen(t[present], y[present], segment, options)
     record = readings.without_ties()
     curve, stale = read_out(record, _fit(readings, record, options), t, silence)
     stale &= ~present
@@ -88,7 +88,7 @@ def _estimate(t: Floats, y: Floats, segment: Indices, silence: Floats, options: 
     spread = np.where(codes == status.OK, freedom * variance, variance + curve.square_error)
     with np.errstate(over="ignore"):
         surprise = np.nan_to_num((y / unit - curve.value) / np.sqrt(spread))
-    surprise[~present] = np.nan
+    surprise[present], surprise[~present] = surprise[present][originals], np.nan
 
     stderr, slope_stderr = np.sqrt(curve.square_error + rounding), np.sqrt(curve.slope_square_error)
     numbers = np.stack(
