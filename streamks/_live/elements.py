@@ -17,6 +17,7 @@ from streamks._inputs.readings import is_blank, to_array, to_arrays
 from streamks._inputs.times import Timeline
 from streamks._live import saved_state
 from streamks._live.channel import Channel, Stream, to_estimate
+from streamks._live.interrupts import uninterrupted
 from streamks._live.threads import spread
 
 MOST_ELEMENTS = 100_000  # about 2 GB of channels
@@ -66,7 +67,6 @@ class Elements:
         timeline, times = self.first.timeline.read_many(t, self.first.count, length)
         if shape is not None and shape != self.shape:
             self.take_shape(shape)
-        self.first.adopt(timeline)
         count = len(self.channels)
         columns = np.full((length, count), np.nan) if shape is None else values.reshape(-1, count)
         table = np.empty((count, sizes.COLUMNS, length))
@@ -74,7 +74,9 @@ class Elements:
             partial(channel.fill, times, column, part)
             for channel, column, part in zip(self.channels, columns.T, table, strict=True)
         ]
-        spread(jobs, length)
+        with uninterrupted():
+            self.first.adopt(timeline)
+            spread(jobs, length)
         return self._name(table, timeline)
 
     def estimate(self) -> Estimate[NDArray[np.float64]]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from streamks._estimate import FIELDS
 from streamks._inputs.readings import is_blank, to_readings
 from streamks._inputs.times import Timeline
+from streamks._live.interrupts import uninterrupted
 from streamks._live.threads import spread
 from streamks._river.rows import Field, Rows
 
@@ -39,15 +40,18 @@ def _smooth(rows: Rows, frame: nw.DataFrame[Any]) -> nw.DataFrame[Any]:
         extras = [(name, getattr(estimate, FIELDS[place])) for name, place in field.extras]
         return [(field.name, estimate.value), *extras]
 
+    with uninterrupted():
+        smoothed = spread([partial(run, *column) for column in columns.items()], len(frame))
+        if len(frame):
+            last_time = 0.0 if times is None else float(times[-1])
+            rows.note_learned(list(columns), not_sensors, timeline, last_time)
     results = []
-    for named in spread([partial(run, *column) for column in columns.items()], len(frame)):
+    for named in smoothed:
         for name, values in named:
             series = nw.new_series(name, values, backend=frame.implementation)
             zoned = values.dtype.kind == "M" and timeline.kind == "aware"
             results.append(series.dt.replace_time_zone("UTC") if zoned else series)
     if len(frame):
-        last_time = 0.0 if times is None else float(times[-1])
-        rows.note_learned(list(columns), not_sensors, timeline, last_time)
         rows.check_names("the frame", frame.columns)
     return frame.with_columns(*results)
 
@@ -102,4 +106,6 @@ def _sample(series: nw.Series[Any]) -> object:
 
 
 def _values(series: nw.Series[Any]) -> Any:
+    if series.dtype.is_integer() and series.implementation.is_pyarrow():
+        return series.to_numpy()  # Arrow refuses a cast that rounds
     return series.cast(nw.Float64).to_numpy() if series.dtype.is_numeric() else series.to_list()
