@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from streamks._core.constants import LARGEST_READING
-from streamks._inputs.readings import is_number
+from streamks._inputs.readings import is_number, to_float
 from streamks._inputs.times import LARGEST, to_seconds
 
 MOST_CODES = 100  # each is compared with every reading
@@ -37,9 +37,9 @@ def check_duration(name: str, value: object, may_be_endless: bool = False) -> fl
     if value is None:
         return None
     if isinstance(value, timedelta | np.timedelta64):
-        seconds = to_seconds(value)
+        seconds = to_seconds(value, name)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        seconds = float(value)
+        seconds = to_float(value)
     else:
         raise TypeError(f"{name} must be a number or a timedelta; got {value!r}")
     if may_be_endless and seconds == math.inf:
@@ -87,7 +87,7 @@ def check_codes(name: str, value: object) -> tuple[float, ...] | None:
     if len(codes) > MOST_CODES:
         raise ValueError(f"{name} takes at most {MOST_CODES} codes")
     # NaN and the like are missing readings already, and strict JSON has no way to write them.
-    usable = {float(code) for code in codes if code == code and abs(code) <= LARGEST_READING}
+    usable = {code for code in map(to_float, codes) if abs(code) <= LARGEST_READING}
     return tuple(sorted(usable)) or None
 
 
@@ -101,6 +101,6 @@ def _items(value: object) -> list[Any]:
 
 
 def _finite(name: str, number: Any) -> float:
-    if number != number or abs(number) > LARGEST_READING:
+    if not abs(to_float(number)) <= LARGEST_READING:
         raise ValueError(f"{name} must be finite, within ±1e100; got {number!r}")
     return float(number)

@@ -24,6 +24,14 @@ def is_blank(value: object) -> bool:
     return value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType")
 
 
+def to_float(number: Any) -> float:
+    """A real number as a float, which is infinite if it is too large for one."""
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
 def to_reading(value: Any, name: object = "y") -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0 and value is not np.ma.masked:
         value = value[()]
@@ -41,14 +49,13 @@ def to_readings(values: Any, name: object = "y") -> NDArray[np.float64]:
     array = to_column(values, name)
     if array.dtype.kind not in "fiub":
         array = np.array([to_reading(v, f"{name}[{i}]") for i, v in enumerate(array)], dtype=float)
-    array = array.astype(np.float64, copy=False)
-    return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
+    return array.astype(np.float64, copy=False)
 
 
 def to_array(values: Any, name: str = "y") -> NDArray[np.float64]:
     """Readings in an array of any shape. It may share memory with `values`."""
     try:
-        array = np.asarray(values)
+        array = np.asarray(values := _unmasked(values))
     except ValueError:
         raise ValueError(f"{name} is not an array: its parts differ in shape") from None
     if array.dtype.kind not in "fiub":
@@ -56,8 +63,7 @@ def to_array(values: Any, name: str = "y") -> NDArray[np.float64]:
         places = np.ndenumerate(array)
         floats = [to_reading(v, f"{name}{list(place) or ''}") for place, v in places]
         array = np.reshape(floats, array.shape)
-    array = array.astype(np.float64, copy=False)
-    return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
+    return array.astype(np.float64, copy=False)
 
 
 def to_arrays(values: Any) -> tuple[NDArray[np.float64], tuple[int, ...] | None]:
@@ -81,7 +87,7 @@ def to_arrays(values: Any) -> tuple[NDArray[np.float64], tuple[int, ...] | None]
 def to_column(values: Any, name: object) -> NDArray[Any]:
     """A one-dimensional array in which anything but plain numbers stays as it was given."""
     if hasattr(values, "__array__"):
-        array = np.asarray(values)
+        array = np.asarray(_unmasked(values))
     elif isinstance(values, str | bytes | dict | set) or not hasattr(values, "__iter__"):
         raise TypeError(f"{name} must be a sequence; got {reprlib.repr(values)}")
     else:
@@ -92,3 +98,14 @@ def to_column(values: Any, name: object) -> NDArray[Any]:
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional; got the shape {array.shape}")
     return array
+
+
+def _unmasked(values: Any) -> Any:
+    """The same with a blank for each masked value, even in lists, where numpy drops the masks."""
+    if isinstance(values, list | tuple):
+        plain = set(map(type, values)) <= {float, int}
+        return values if plain else list(map(_unmasked, values))
+    if not (isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values)):
+        return values
+    blank: Any = np.nan if values.dtype.kind in "fiub" else None
+    return np.where(values.mask, blank, values.data)

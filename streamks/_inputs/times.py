@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from streamks._inputs.readings import is_blank, is_number, to_column
+from streamks._inputs.readings import is_blank, is_number, to_column, to_float
 
 KINDS = {
     "unset": "no readings",
@@ -26,8 +26,11 @@ _EPOCH_UTC = _EPOCH.replace(tzinfo=UTC)
 _SECOND = np.timedelta64(1, "s")
 
 
-def to_seconds(span: timedelta | np.timedelta64) -> float:
-    return span.total_seconds() if isinstance(span, timedelta) else float(span / _SECOND)
+def to_seconds(span: timedelta | np.timedelta64, name: object) -> float:
+    try:
+        return span.total_seconds() if isinstance(span, timedelta) else float(span / _SECOND)
+    except (TypeError, OverflowError):  # months and years vary, and attoseconds overflow
+        raise ValueError(f"{name} has a unit that cannot be put in seconds; got {span!r}") from None
 
 
 class Timeline(NamedTuple):
@@ -50,10 +53,10 @@ class Timeline(NamedTuple):
             kind, seconds, nanoseconds = _split_date(t)
             line = self._settle(kind, seconds, t, name)
             return line, float(seconds - line.origin) + nanoseconds / 1e9
-        number = to_seconds(t) if isinstance(t, timedelta | np.timedelta64) else t
+        number = to_seconds(t, name) if isinstance(t, timedelta | np.timedelta64) else t
         if not is_number(number):
             raise TypeError(f"{name} must be a number or a date; got {reprlib.repr(t)}")
-        if number != number or not -LARGEST <= number <= LARGEST:
+        if not abs(to_float(number)) <= LARGEST:
             raise ValueError(f"{name} must be a finite time, within ±1e30; got {t!r}")
         if isinstance(number, int | np.integer):
             whole = int(number)
@@ -72,6 +75,8 @@ class Timeline(NamedTuple):
         array, aware = _to_array(times, name)
         if len(array) != length:
             raise ValueError(f"{name} has {len(array)} times for {length} readings")
+        if isinstance(times, np.ma.MaskedArray) and np.ma.is_masked(times):
+            self.read(np.ma.masked, count, f"{name}[{np.argmax(times.mask)}]")  # which raises
         if length and array.dtype.kind == "M" and not np.isnat(array).any():
             floor = array.astype("datetime64[s]")
             seconds = floor.astype(np.int64)
