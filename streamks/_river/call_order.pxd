@@ -14,10 +14,12 @@ cdef class Sample:
 @cython.final
 cdef class CallOrder:
     cdef Sample learned, previewed
-    cdef bint pending, warned
+    cdef str advice
+    cdef bint pending
     cdef double pending_time, pending_total
     cdef void preview(self, double t, double total) except *
     cdef void learn(self, double t, double total) except *
     cdef bint _is_pending(self, double t, double total) noexcept
     cdef void _abandon(self) except *
     cdef void _note(self, Sample own, Sample other, double t, double total) except *
+    cdef void _compare(self, Sample other, double t, double total) except *

@@ -8,11 +8,6 @@ from streamks._core.state.archive import zeros
 
 SAMPLED = 8  # rows, as in the .pxd: too many, all different, to come round again by chance
 FIRST_LIFE = 64  # rows after which a sample is replaced; it doubles, to outlast any delay
-ADVICE = (
-    "KernelSmoother is learning rows and transforming them out of step, as happens with delayed "
-    "labels, so they get the wrong values. Smooth the stream ahead of the pipeline instead: "
-    "((smoother.learn_one(x) or smoother.transform_one(x), y) for x, y in stream)"
-)
 
 
 class Sample:
@@ -72,12 +67,18 @@ class Sample:
 class CallOrder:
     """Warns, once, when the rows learned repeat those transformed earlier, or the reverse.
 
-    A row that is transformed just before or just after it is learned is in neither sequence.
+    A row that is transformed just before or just after it is learned joins neither sequence.
+
+    Attributes
+    ----------
+    advice
+        The warning, or nothing if there is no more to say.
     """
 
-    def __init__(self, timed: bool) -> None:
+    def __init__(self, timed: bool, advice: str) -> None:
         self.learned, self.previewed = Sample(timed), Sample(timed)
-        self.pending = self.warned = False
+        self.advice = advice
+        self.pending = False
         self.pending_time = self.pending_total = 0.0
 
     def preview(self, t: float, total: float) -> None:
@@ -89,6 +90,8 @@ class CallOrder:
     def learn(self, t: float, total: float) -> None:
         if self._is_pending(t, total):
             self.pending = False
+            if self.previewed.count > 0:  # a filter scores a row again as it learns it
+                self._compare(self.previewed, t, total)
             return
         if self.pending:
             self._abandon()
@@ -103,6 +106,9 @@ class CallOrder:
 
     def _note(self, own: Sample, other: Sample, t: float, total: float) -> None:
         own.add(t, total)
-        if other.is_repeated(t, total) and not self.warned:
-            self.warned = True
-            warnings.warn(ADVICE, stacklevel=2)
+        self._compare(other, t, total)
+
+    def _compare(self, other: Sample, t: float, total: float) -> None:
+        if other.is_repeated(t, total) and self.advice:
+            advice, self.advice = self.advice, ""
+            warnings.warn(advice, stacklevel=2)

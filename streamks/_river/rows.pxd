@@ -28,14 +28,16 @@ cdef class Rows:
     cdef double offered_time
     cdef Py_ssize_t last_count
     cdef bint drops_missing, names_checked
-    cdef CallOrder order
+    cdef public CallOrder order
     cdef double[sizes.COLUMNS] cells
     @cython.locals(field=Field)
     cpdef void learn(self, object x) except *
     @cython.locals(field=Field, row=dict, out=dict, previewed=bint)
     cpdef dict transform(self, object x)
-    @cython.locals(field=Field)
+    @cython.locals(field=Field, total=double)
     cpdef double surprise(self, object x) except -1
+    @cython.locals(field=Field)
+    cpdef dict surprises(self)
     @cython.locals(field=Field)
     cpdef object unlearned(self, object x)
     @cython.locals(field=Field, smoothed=bint)

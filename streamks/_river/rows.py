@@ -70,6 +70,7 @@ class Rows:
         time: Hashable | None,
         extras: tuple[str, ...] = (),
         drops_missing: bool = False,
+        advice: str = "",
     ) -> None:
         self.options = options
         self.on = None if on is None else frozenset(on)
@@ -83,7 +84,7 @@ class Rows:
         self.offered: list[Field] = []
         self.not_sensors: list[Hashable] = []
         self.names_checked = on is None
-        self.order = CallOrder(time is not None)
+        self.order = CallOrder(time is not None, advice)
         self.cells: Any = zeros(sizes.COLUMNS)
 
     def learn(self, x: dict[Any, Any]) -> None:
@@ -112,13 +113,22 @@ class Rows:
 
     def surprise(self, x: dict[Any, Any]) -> float:
         """The size of the largest surprise in a row, or 0 if it has none."""
-        self._read(_plain(x))
-        self._try()
+        total = self._read(_plain(x))
+        if self._try():
+            self.order.preview(self.offered_time, total)
         largest = 0.0
         for field in self.offered:
             if math.fabs(field.engine.surprise) > largest:
                 largest = math.fabs(field.engine.surprise)
         return largest
+
+    def surprises(self) -> dict[Hashable, float]:
+        """The size of the surprise in each reading used of the row just scored or learned."""
+        found = {}
+        for field in self.offered:
+            if not math.isnan(field.engine.surprise):
+                found[field.name] = math.fabs(field.engine.surprise)
+        return found
 
     def unlearned(self, x: dict[Any, Any]) -> tuple[float, dict[Hashable, Any]] | None:
         """The time and readings that identify a row, or None if it is the last one learned."""

@@ -24,6 +24,11 @@ from streamks._river.estimator import RowEstimator, load_rows, saved_fields
 from streamks._river.rows import Rows
 
 Frame = TypeVar("Frame")
+ADVICE = (
+    "KernelSmoother is learning rows and transforming them out of step, as happens with delayed "
+    "labels, so they get the wrong values. Smooth the stream ahead of the pipeline instead: "
+    "((smoother.learn_one(x) or smoother.transform_one(x), y) for x, y in stream)"
+)
 
 
 class KernelSmoother(RowEstimator, base.Transformer):
@@ -105,7 +110,7 @@ class KernelSmoother(RowEstimator, base.Transformer):
         self.silence = silence
         options, cloneable = self._check({name: getattr(self, name) for name in DECLARED})
         vars(self).update(cloneable)
-        self._rows = Rows(options, self.on, time, self.extras or (), self.drop_missing)
+        self._rows = Rows(options, self.on, time, self.extras or (), self.drop_missing, ADVICE)
 
     def learn_one(self, x: dict[Any, Any]) -> None:
         """Count the row `x`. Bad input raises and changes nothing."""

@@ -5,9 +5,9 @@ import warnings
 
 import numpy as np
 import pytest
-from river import compose, evaluate, linear_model, metrics, preprocessing
+from river import anomaly, compose, evaluate, linear_model, metrics, preprocessing
 
-from streamks import KernelSmoother
+from streamks import KernelSmoother, SurpriseDetector
 
 pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.parametrize("time", [None, "t"])]
 MODES = [contextlib.nullcontext, compose.learn_during_predict]
@@ -87,3 +87,24 @@ def test_probes_and_unlabelled_rows_give_none(time, decimals, calls):
                 model.learn_one(x)
             for probe in probes.get(call, []):
                 assert "y" in model.transform_one(probe)
+
+
+def spiky():
+    return [
+        ({**x, "y": x["y"] + 20 * (x["t"] % 50 == 49)}, x["t"] % 50 == 49) for x, _ in labelled(300)
+    ]
+
+
+@pytest.mark.parametrize("make", [lambda alone: alone, lambda d: anomaly.ThresholdFilter(d, 5)])
+def test_a_detector_warns_of_delayed_labels_only(time, make):
+    def score(delay):
+        model = make(SurpriseDetector("y", time))
+        return evaluate.progressive_val_score(spiky(), model, metrics.ROCAUC(), delay=delay).get()
+
+    assert score(None) > 0.5
+    with pytest.warns(UserWarning, match="SurpriseDetector .* out of step") as caught:
+        score(30)
+    assert len(caught) == 1
+    line = str(caught[0].message).partition("comes: ")[2]
+    scored = eval(line, {"detector": SurpriseDetector("y", time), "stream": spiky()})
+    assert all((score > 8) == label for score, label in list(scored)[30:])

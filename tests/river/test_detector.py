@@ -153,3 +153,47 @@ def test_it_resumes_bit_for_bit(rng):
 def test_a_wrong_option_is_named():
     with pytest.raises(TypeError, match="no option 'extras'"):
         SurpriseDetector(extras="slope")
+
+
+@pytest.mark.parametrize("timing", TIMINGS)
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda t, a, b: {"b": b} if t % 2 else {"a": a},
+        lambda t, a, b: {"a": None, "b": b} if t % 2 else {"a": a, "b": None},
+        lambda t, a, b: {"b": b} if t % 20 else {"a": a},
+        lambda t, a, b: {"a": None if t % 8 == 7 else a},
+        lambda t, a, b: {"a": -127 if t % 3 == 2 else a, "b": b},
+    ],
+    ids=["turns", "turns with None", "seldom", "one in 8 None", "codes"],
+)
+def test_a_filter_accepts_a_new_level_among_rows_without_the_sensor(rng, row, timing):
+    a, b = rng.normal(size=(2, 1000))
+    a[600:] += 30
+    a[960] += 30
+    b[981] += 30
+    model = anomaly.ThresholdFilter(SurpriseDetector(["a", "b"], **timing, missing_values=-127), 5)
+    rows, found = [{"t": t, "b": None} | row(t, a[t], b[t]) for t in range(1000)], []
+    for x in rows:
+        if model.classify(model.score_one(x)) and x["t"] >= 600:
+            found.append(x["t"])
+        model.learn_one(x)
+    readings = [x["t"] for x in rows[600:] if x.get("a") not in (None, -127)]
+    assert found == [*readings[:8], 960] + [981] * (rows[981]["b"] is not None)
+
+
+def test_spikes_between_calm_readings_never_add_up_to_a_level(rng):
+    y = wave(rng, 400)
+    y[200::5] += 50
+    found = flagged(anomaly.ThresholdFilter(SurpriseDetector("y"), 5), y)
+    assert set(found) >= set(range(200, 400, 5))
+
+
+def test_a_row_equal_to_the_last_is_taken_for_it_until_it_is_learned(rng):
+    y = np.append(rng.normal(size=100), [2.5, 2.5])
+    surprise, detector = np.abs(Smoother().update_many(y).surprise), SurpriseDetector()
+    for reading in y[:-1]:
+        detector.learn_one({"y": reading})
+    assert detector.score_one({"y": 2.5}) == surprise[-2] != surprise[-1]
+    detector.learn_one({"y": 2.5})
+    assert detector.score_one({"y": 2.5}) == surprise[-1]

@@ -278,3 +278,17 @@ def test_a_number_that_was_only_tried_does_not_make_a_field_a_sensor():
     model.learn_one({"note": np.nan})
     assert model.transform_one({"note": 7.0}) == {"note": 7.0}
     assert model.transform_one({"note": "open"}) == {"note": "open"}
+
+
+def test_a_chain_smooths_both_fields_and_a_union_leaves_one_raw(rng):
+    y = rng.normal(size=(30, 2))
+    chain = KernelSmoother(on="a") | KernelSmoother(on="b")
+    union = KernelSmoother(on="a") + KernelSmoother(on="b")
+    for a, b in y:
+        chain.learn_one(x := {"a": a, "b": b})
+        union.learn_one(x)
+    smoothed = dict(
+        zip("ab", (Smoother().update_many(each).value[-1] for each in y.T), strict=True)
+    )
+    assert chain.transform_one(x) == smoothed
+    assert union.transform_one(x) in (smoothed | {"a": a}, smoothed | {"b": b})
