@@ -15,7 +15,7 @@ cdef class Sample:
 cdef class CallOrder:
     cdef Sample learned, previewed
     cdef str advice
-    cdef bint pending
+    cdef bint pending, may_preview_again
     cdef double pending_time, pending_total
     cdef void preview(self, double t, double total) except *
     cdef void learn(self, double t, double total) except *

@@ -73,11 +73,13 @@ class CallOrder:
     ----------
     advice
         The warning, or nothing if there is no more to say.
+    may_preview_again
+        Whether a row may be tried once more as it is learned, however late, as a filter does.
     """
 
-    def __init__(self, timed: bool, advice: str) -> None:
+    def __init__(self, timed: bool, advice: str, may_preview_again: bool = False) -> None:
         self.learned, self.previewed = Sample(timed), Sample(timed)
-        self.advice = advice
+        self.advice, self.may_preview_again = advice, may_preview_again
         self.pending = False
         self.pending_time = self.pending_total = 0.0
 
@@ -90,7 +92,7 @@ class CallOrder:
     def learn(self, t: float, total: float) -> None:
         if self._is_pending(t, total):
             self.pending = False
-            if self.previewed.count > 0:  # a filter scores a row again as it learns it
+            if self.may_preview_again:
                 self._compare(self.previewed, t, total)
             return
         if self.pending:

@@ -9,6 +9,7 @@ from river import base
 
 from streamks._inputs.options import DEFAULTS, Options
 from streamks._inputs.times import Timeline
+from streamks._river.call_order import CallOrder
 from streamks._river.estimator import RowEstimator, load_rows, saved_fields
 from streamks._river.rows import Rows
 from streamks._river.withheld import CALM, Withheld
@@ -67,7 +68,8 @@ class SurpriseDetector(RowEstimator, base.AnomalyDetector):
     ) -> None:
         self._choose_fields(on, time)
         checked, self.options = self._check(options)
-        self._rows = Rows(checked, self.on, time, advice=ADVICE)
+        self._rows = Rows(checked, self.on, time)
+        self._rows.order = CallOrder(time is not None, ADVICE, may_preview_again=True)
         self._withheld: Withheld | None = None
 
     def learn_one(self, x: dict[Any, Any]) -> None:
