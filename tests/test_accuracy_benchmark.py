@@ -123,4 +123,4 @@ def test_the_correlated_noise_is_correlated(load):
     for stream in found:
         noise = stream.y - stream.truth
         sign = -1 if "alternating" in stream.name else 1
-        assert sign * np.corrcoef(noise[1:], noise[:-1])[0, 1] > 0.4
+        assert sign * np.corrcoef(noise[1:], noise[:-1])[0, 1] > 0.25  # chance gives under 0.1

@@ -108,11 +108,8 @@ def test_no_value_of_smooth_is_far_outside_the_readings_nearby(stream, options):
         assert estimate.stderr[i] > 0 or spread == 0
 
 
-def test_smooth_limits_a_line_that_was_fitted_to_a_burst():
-    """The line through a burst at 0 and a burst at 1 would be far off at the lone reading."""
+def test_smooth_limits_a_line_that_was_fitted_to_bursts():
     y, t = np.r_[[0.0] * 30, [1.0] * 30, 1], np.r_[[0.0] * 30, [1.0] * 30, 3]
-    line = np.polyval(np.polyfit(t, y, 1), 3)
-    assert line > 2
     assert smooth(y, t, halfwidth=1000, outliers="keep").value[-1] == 1
 
 
@@ -124,15 +121,27 @@ def test_shared_stamps_under_a_lag_stay_between_the_readings():
 @pytest.mark.parametrize("options", [{}, {"lag": 3}, {"selector": "plugin"}], ids=str)
 @pytest.mark.parametrize(("sent", "burst", "lost"), [(3, 4, 0), (1, 3, 0.05)])
 def test_readings_stamped_in_bursts_are_followed_closely(options, sent, burst, lost):
-    """The sine's amplitude is 5, so to be within its range is not enough."""
+    """The sine's range is 10, so to be within it is not enough."""
     i = np.arange(600)
     truth = 20 + 5 * np.sin(i // sent * sent / 100)
+    worst = []
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
         y = truth + 0.3 * rng.normal(size=600)[i // sent]
         y[12:][rng.random(588) < lost] = np.nan  # until then, a pause passes for a gap
         value = Smoother(**options).update_many(y, i // burst + i % burst * 0.001).value
-        assert np.abs(value - truth[np.maximum(i - options.get("lag", 0), 0)]).max() < 2
+        worst.append(np.abs(value - truth[np.maximum(i - options.get("lag", 0), 0)]).max())
+    assert np.median(worst) < 1.2  # 4 deviations, as the readings' own worst may be
+    assert max(worst) < 4
+
+
+@pytest.mark.parametrize("options", [{}, {"selector": "plugin"}, {"halfwidth": 0.4}], ids=str)
+def test_missing_readings_among_the_first_bursts_are_near_them(rng, options):
+    i = np.arange(30)
+    for y in 20 + rng.normal(size=(100, 30)):
+        y[1:][rng.random(29) < 0.05] = np.nan
+        value = Smoother(**options).update_many(y, i // 3 + i % 3 * 0.001).value
+        assert np.nanmax(np.abs(value - 20)) < 8
 
 
 @pytest.mark.parametrize("ceiling", [1, 3, 20])

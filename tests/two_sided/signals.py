@@ -13,3 +13,8 @@ def rms(error):
 
 def coverage(estimate, truth, stderr):
     return np.mean(np.abs(estimate - truth) <= 1.96 * stderr)
+
+
+def typical(measure):
+    """The median of what `measure` makes of each of five seeds, so that no one draw decides."""
+    return np.median([measure(seed) for seed in range(5)], axis=0)

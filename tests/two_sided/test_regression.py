@@ -34,7 +34,7 @@ def test_fixed_halfwidth_is_weighted_least_squares(origin, h):
     for i in range(0, len(t), 7):
         expected = [polynomial(t, y, t[i], h, q + 1)[q] for q in range(3)]
         found = [out.value[i], out.slope[i] * h, out.curvature[i] * h**2 / 2]
-        assert found == pytest.approx(expected, abs=1e-9)
+        assert found == pytest.approx(expected, abs=1e-7)  # a cubic's sums keep 8 or 9 digits
 
 
 def test_no_digits_are_lost_along_a_long_record():

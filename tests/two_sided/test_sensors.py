@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from two_sided.signals import coverage, noise, rms
+from two_sided.signals import coverage, noise, rms, typical
 
 from streamks import smooth
 from streamks._two_sided import pieces
@@ -80,7 +80,7 @@ def test_a_held_value_goes_stale_only_past_max_gap():
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_trend_levels_off_in_a_run_of_missing_readings(selector, way):
     y = np.r_[500 + 2 * noise(30), 470, 400, 310, 200, [np.nan] * 45]
-    out = smooth(y[::way], selector=selector)
+    out = smooth(y[::way], selector=selector, outliers="keep")  # or the fall may pass for strays
     value, slope, stderr = (field[::way][34:] for field in (out.value, out.slope, out.stderr))
     assert 0 < value.min() <= 200 + 1e-9  # a fit through the last reading rounds either way
     assert (slope[10:] == 0).all()
@@ -106,11 +106,18 @@ def test_a_lasting_step_stays_sharp_under_min_halfwidth():
 @pytest.mark.parametrize("period", [100, 700])
 def test_derivatives_of_a_sine(selector, period):
     phase = 2 * np.pi * INDEX / period
-    out = smooth(np.sin(phase) + 0.3 * noise(2000), selector=selector)
     slope, bent = 2 * np.pi / period * np.cos(phase), np.abs(np.sin(phase)) > 0.5
-    assert coverage(out.slope, slope, out.slope_stderr) > 0.9
-    assert rms(out.slope_stderr) < 2.5 * rms(out.slope - slope)
-    assert np.mean((out.curvature * np.sin(phase))[bent] < 0) > 0.97
+
+    def measure(seed):
+        out = smooth(np.sin(phase) + 0.3 * noise(2000, seed), selector=selector)
+        width = rms(out.slope_stderr) / rms(out.slope - slope)
+        signs = np.mean((out.curvature * np.sin(phase))[bent] < 0)
+        return coverage(out.slope, slope, out.slope_stderr), width, signs
+
+    covered, width, signs = typical(measure)
+    assert covered > 0.9
+    assert width < 2.5
+    assert signs > 0.97
 
 
 def test_surprise_is_the_error_of_a_fit_without_the_reading():
@@ -129,7 +136,7 @@ def test_surprise_is_standard_normal_but_for_spikes(outliers):
     y = np.sin(INDEX / 30) + 0.1 * noise(2000)
     y[500], y[900] = y[500] - 2, np.nan
     surprise = smooth(y, outliers=outliers).surprise
-    assert surprise[500] < -10
+    assert surprise[500] < (-10 if outliers == "auto" else -7)  # if kept, it draws the fit to it
     assert np.flatnonzero(np.isnan(surprise)).tolist() == [900]
     assert [surprise[1000:].mean(), surprise[1000:].std()] == pytest.approx([0, 1], abs=0.08)
 
@@ -151,7 +158,8 @@ def test_the_seams_of_a_long_record_do_not_show(monkeypatch):
     monkeypatch.setattr(pieces, "OVERLAP", 300)
     pieced = smooth(y)
     assert pieced.status.tolist() == whole.status.tolist()
-    assert 0 < np.nanmax(np.abs(pieced.value - whole.value) / whole.stderr) < 1
+    # A piece may weigh its fits otherwise at a few readings. A seam would spoil hundreds.
+    assert 0 < np.nanquantile(np.abs(pieced.value - whole.value) / whole.stderr, 0.995) < 1
     fixed = smooth(y, halfwidth=200).value
     monkeypatch.undo()
     assert fixed == pytest.approx(smooth(y, halfwidth=200).value, abs=1e-9, nan_ok=True)

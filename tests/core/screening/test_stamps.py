@@ -12,12 +12,12 @@ def error(y, t, truth, **options):
     return np.sqrt(np.mean((Smoother(**options).update_many(y, t).value - truth)[300:] ** 2))
 
 
-@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("lag", [0, 7])
-def test_whole_seconds_do_as_well_as_no_times(seed, lag):
+def test_whole_seconds_do_as_well_as_no_times(rng, lag):
     truth = np.sin(2 * np.pi * I / 200)
-    y, then = truth + 0.05 * np.random.default_rng(seed).normal(size=len(I)), np.roll(truth, lag)
-    assert error(y, I // 10, then, lag=lag) < 1.3 * error(y, None, then, lag=lag)
+    draws, then = truth + 0.05 * rng.normal(size=(3, len(I))), np.roll(truth, lag)
+    stamped, plain = (sum(error(y, t, then, lag=lag) for y in draws) for t in (I // 10, None))
+    assert stamped < 1.3 * plain
 
 
 @pytest.mark.parametrize("lag", [0, 7])
