@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from core.state.test_saved_state import edited
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -80,11 +81,11 @@ def stated_window(options):
 
 
 @settings(max_examples=150)
-@given(streams(), OPTIONS, st.sampled_from([0, 1, 5, 100]))
-@example((np.array([20.0] * 8 + [0] * 22 + [20]), np.array([0.0] * 29 + [1, 1])), {}, 1)
-def test_no_live_value_is_far_outside_the_recent_readings(stream, options, lag):
+@given(streams(), OPTIONS, st.sampled_from([0, 1, 5, 100]), st.sampled_from([None, 16]))
+@example((np.array([20.0] * 8 + [0] * 22 + [20]), np.array([0.0] * 29 + [1, 1])), {}, 1, None)
+def test_no_live_value_is_far_outside_the_recent_readings(stream, options, lag, readings):
     y, t = stream
-    estimate = Smoother(lag=lag, **options).update_many(y, t)
+    estimate = Smoother(lag=lag, window=readings, **options).update_many(y, t)
     changed, window = changes_of(y), stated_window(options)
     spread = np.fmax.accumulate(y) - np.fmin.accumulate(y)
     for i in np.flatnonzero(estimate.status != "stale"):
@@ -113,9 +114,11 @@ def test_smooth_limits_a_line_that_was_fitted_to_bursts():
     assert smooth(y, t, halfwidth=1000, outliers="keep").value[-1] == 1
 
 
-def test_shared_stamps_under_a_lag_stay_between_the_readings():
-    value = Smoother(lag=1).update_many([20] * 8 + [0] * 22 + [20], [0] * 29 + [1, 1]).value
-    assert np.abs(value - 10).max() <= 10 * SLACK
+@pytest.mark.parametrize("options", [{}, {"bounds": (-1e4, 1e4)}, {"wrap": (5, 365)}], ids=str)
+def test_shared_stamps_under_a_lag_stay_between_the_readings(options):
+    y, t = [20] * 8 + [0] * 22 + [20], [0] * 29 + [1, 1]
+    value = Smoother(lag=1, **options).update_many(y, t).value
+    assert np.abs(np.where(value > 350, value % 360, value) - 10).max() <= 10 * SLACK
 
 
 @pytest.mark.parametrize("options", [{}, {"lag": 3}, {"selector": "plugin"}], ids=str)
@@ -178,6 +181,28 @@ def test_a_line_stays_exact_through_a_change_of_rate_and_missing_readings(option
     y[[40, 305, 306, *range(580, 600)]] = np.nan
     estimate = Smoother(**options).update_many(y, t)
     np.testing.assert_allclose(estimate.value[20:], 3 - 2 * estimate.time[20:], atol=1e-6)
+
+
+def test_a_line_stays_exact_through_missing_readings_under_a_lag():
+    y = 3 - 2 * np.arange(200.0)
+    y[[100, 150, 197, 198, 199]] = np.nan
+    estimate = Smoother(lag=2).update_many(y)
+    np.testing.assert_allclose(estimate.value[20:], 3 - 2 * estimate.time[20:], atol=1e-6)
+
+
+def test_state_with_no_envelope_goes_on_unchanged_and_comes_under_the_limit(rng):
+    steady = Smoother()
+    steady.update_many(rng.normal(size=100))
+    burst = Smoother(halfwidth=0.01, outliers="keep")
+    burst.update(0, -1)
+    old, burst = (
+        edited(smoother, lambda parts: {k: v for k, v in parts.items() if k != "envelope"})
+        for smoother in (steady, burst)
+    )
+    y = rng.normal(size=100)
+    np.testing.assert_equal(list(old.update_many(y)), list(steady.update_many(y)))
+    y, t = np.r_[np.arange(140) % 2, 0, 1, np.nan], np.r_[np.arange(141), 140.001, 141]
+    assert abs(burst.update_many(y, t).value[-1] - 0.5) < 1
 
 
 def test_a_line_goes_on_for_longer_than_the_recent_readings_span():
