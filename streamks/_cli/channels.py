@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from .._inputs.options import DECLARED, check_options
 from .options import flag
 
 STATE_FORMAT = 2
+_LEVEL = re.compile(r"\[?\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR)\b\]?")
 MAX_DEVICES = 10_000
 MAX_CHANNELS = 20_000  # devices times columns, each with a smoother in memory
 
@@ -33,16 +35,22 @@ class Channels:
         self._options_of = options_of
         self._smoothers: dict[Key, Smoother] = {}
         self._keys: set[Key] = set()
+        self._former: set[Key] = set()  # loaded channels that may go by one of `_former_names`
         self._unchecked: dict[str, dict[str, Any]] = {}  # a column -> the options it was saved with
 
     def __getitem__(self, key: Key) -> Smoother:
         if key not in self._smoothers:
-            self._smoothers[key] = Smoother(**self._options_of(key[1]))
+            former = self._former.intersection((name, key[1]) for name in _former_names(key[0]))
+            self._former -= former
+            saved = [self._smoothers.pop(other) for other in sorted(former)]
+            self._smoothers[key] = saved[0] if saved else Smoother(**self._options_of(key[1]))
+        self._former.discard(key)
         return self._smoothers[key]
 
     def clear(self) -> None:
         self._smoothers.clear()
         self._keys.clear()
+        self._former.clear()
 
     def admit(self, keys: list[Key]) -> None:
         """Refuse a batch that passes the limits or departs from the state, before it counts."""
@@ -77,6 +85,7 @@ class Channels:
             "clock": dataclasses.asdict(self.memory.clock),
             "channels": [
                 {"device": key[0], "column": key[1], "smoother": smoother.to_dict()}
+                | {"as_written": key not in self._former}
                 | self.memory.describe(key)
                 for key, smoother in self._smoothers.items()
             ],
@@ -109,9 +118,19 @@ class Channels:
             key = channel["device"], channel["column"]
             self._smoothers[key] = Smoother.from_dict(channel["smoother"])
             self.memory.recall(key, channel)
+            if not channel.get("as_written"):
+                self._former.add(key)
             if key[1] not in self._unchecked:
                 self._unchecked[key[1]] = self._smoothers[key].to_dict()["options"]
         self._keys = set(self._smoothers)
+
+
+def _former_names(device: str | None) -> set[str]:
+    """What earlier releases, which tidied topics and took tags for numbers, called a device."""
+    parts = (device or "").split(" / ")
+    tidied = (_LEVEL.sub("", part).strip(" \t,;|>-*'\":[]") for part in parts)
+    numbered = (str(float(p)) if re.fullmatch(r"-?[0-9]+\.[0-9]+", p) else p for p in parts)
+    return {" / ".join(tidied), " / ".join(numbered)}
 
 
 def _migrated(state: dict[str, Any]) -> dict[str, Any]:

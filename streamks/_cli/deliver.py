@@ -58,7 +58,7 @@ def _write(writer: Writer, batch: Batch, pipeline: Pipeline, extras: list[str]) 
     roles = pipeline.reader.roles
     names = [f"{column}_{suffix}" for column in roles.on for suffix in fields]
     writer.write(batch.source.block, batch.source.keep, names, added)
-    for column in roles.on[len(writer.names or names) // len(fields) :]:
+    for column in list(roles.on)[len(writer.names or names) // len(fields) :]:
         pipeline.report.note(
             f"{column} holds readings, but the header is written and has no place for "
             f"{column}_smooth; to have one, pass {typed('--on', ','.join(roles.smoothed))}"

@@ -23,7 +23,7 @@ from .._files.hints import Hints
 from .._files.memory import Key, SavedRoles
 from .._files.output.atomic import prepare
 from .._files.reader import Reader
-from .._files.readings import Readings, Restart, Rows, is_newest_first
+from .._files.readings import Channel, Readings, Restart, Rows, is_newest_first
 from .._files.report import InputError, Report, listing, plural, quote
 from .._files.source import Source
 from .channels import Channels
@@ -118,7 +118,7 @@ class Pipeline:
     def oldest_first(self, pace: Callable[[Readings], Iterator[Readings]]) -> Iterator[Batch]:
         """Yield the rows in order of time, smoothing each part only once `pace` lets it go."""
         for record, backwards in self._records():
-            for readings in map(Readings.reversed, record[::-1]) if backwards else record:
+            for readings in map(_reversed, record[::-1]) if backwards else record:
                 for part in pace(readings):
                     yield from self._smooth([part._replace(restart=readings.restart)])
                     readings = readings._replace(restart=None)
@@ -136,7 +136,7 @@ class Pipeline:
         roles = self.reader.roles
         if (column := roles.column(typed)) in roles.on:
             return column
-        if roles.on and (final or self.reader.layout):  # records may yet bring the key
+        if roles.on and (final or self.reader.blocks.layout):  # records may yet bring the key
             raise InputError(
                 f"{flag(option)}: {quote(typed)} is not among the smoothed columns, "
                 f"which are {listing(roles.smoothed)}"
@@ -231,23 +231,22 @@ class Pipeline:
         """Smooth each channel across all of `record`, and deal the results back to its blocks."""
         earlier = self._start_again(record[0].restart) if record[0].restart else None
         batches = [Batch(readings, [], earlier) for readings in record]
-        shares: dict[Key, list[tuple[Batch, Rows]]] = defaultdict(list)
+        shares: dict[Key, list[tuple[Batch, Channel]]] = defaultdict(list)
         for batch in batches:
-            for device, column, rows in batch.source.channels():
-                shares[device, column].append((batch, rows))
+            for channel in batch.source.channels:
+                shares[channel.key].append((batch, channel))
         self._channels.admit(list(shares))
         step = -1 if backwards else 1
         for key, parts in shares.items():
-            y = np.concatenate([batch.source.values[key[1]][rows] for batch, rows in parts])
-            clocks = [(batch.source.times_of(key[0]), rows) for batch, rows in parts]
-            times = [clock[rows] for clock, rows in clocks if clock is not None]
+            y = np.concatenate([channel.values for _, channel in parts])
+            times = [channel.time for _, channel in parts if channel.time is not None]
             t = np.concatenate(times) if times else None
             estimate = self._estimate(key, y[::step], None if t is None else t[::step])
             fields, start = [getattr(estimate, name) for name in FIELDS], 0
-            for batch, rows in parts:
+            for batch, (_, rows, values, when) in parts:
                 own = slice(start, start := start + len(rows))
                 part: Estimates = Estimate(*(field[::step][own] for field in fields))
-                batch.series.append(Series(*key, rows, None if t is None else t[own], y[own], part))
+                batch.series.append(Series(*key, rows, when, values, part))
         return batches
 
     def _start_again(self, restart: Restart) -> list[Series]:
@@ -278,6 +277,14 @@ class Pipeline:
         if self._late:
             self.report.say(f"{plural(self._late, 'late reading{s}')} left out")
         self.report.summarise()
+
+
+def _reversed(readings: Readings) -> Readings:
+    """The same rows, to be smoothed from the last to the first."""
+    return readings._replace(
+        devices={name: rows[::-1] for name, rows in readings.devices.items()},
+        channels=[channel.at(slice(None, None, -1)) for channel in readings.channels],
+    )
 
 
 def _hints(args: argparse.Namespace) -> Hints:

@@ -48,8 +48,8 @@ class Replay:
             ready = due <= now
             if ready.any():
                 due[ready] = np.nan
-                devices = {name: rows[ready[rows]] for name, rows in readings.devices.items()}
-                yield readings._replace(devices=devices)
+                parts = (channel.at(ready[channel.rows]) for channel in readings.channels)
+                yield readings._replace(channels=[part for part in parts if part.rows.size])
             else:
                 time.sleep(min(IDLE_SECONDS, (np.nanmin(due) - now) / self.speed))
 
@@ -75,7 +75,7 @@ class Replay:
         return due
 
     def _seconds(self, readings: Readings) -> NDArray[np.float64]:
-        if readings.time is not None and not readings.devices.keys() <= readings.untimed:
+        if readings.time is not None and not np.isnan(readings.time).all():
             per_second = 1e6 if readings.time.dtype.kind == "M" else 1
             return np.asarray(readings.time.astype(float) / per_second)
         seconds = np.zeros(len(readings.block))

@@ -1,8 +1,7 @@
 """Bytes to lines of text, whatever the encoding and the line ends."""
 
-from __future__ import annotations
-
 import codecs
+import contextlib
 import re
 
 from .report import MAX_LINE_BYTES, InputError, Report
@@ -28,6 +27,7 @@ _BINARY = {
     b"%PDF-": "a PDF; export its table as CSV",
 }
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")  # not NUL, which pads fixed-width exports
+_TELLING = re.compile(rb"(?s)^(.{16}|[^\0]*[\r\n]|(?=.{4}).*[\r\n])")  # shows any mark or magic
 _BINARY_SHARE = 0.03  # random bytes are 8% control characters; text has next to none
 _FAIR_SAMPLE = 1024  # bytes; fewer on a live stream may be the noise of a serial port opening
 _HANGUL_BY_HAN = re.compile("[가-힣][一-鿿]|[一-鿿][가-힣]")  # Chinese mistaken for Korean
@@ -49,7 +49,7 @@ def _wide_encoding(head: bytes) -> str | None:
             return encoding
     for encoding, low in (("utf-16-le", 0), ("utf-16-be", 1)):
         zeros = head[1 - low :: 2].count(0)
-        if len(head) >= 4 and zeros > 0.4 * len(head) and 0 not in head[low::2]:
+        if len(head) >= 4 and zeros >= 0.4 * len(head) and 0 not in head[low::2]:
             return encoding
     return None
 
@@ -75,10 +75,7 @@ class Decoder:
     """Takes chunks of bytes and returns the lines that they complete."""
 
     def __init__(self, name: str, encoding: str | None, report: Report, *, live: bool) -> None:
-        self._name = name
-        self._encoding = encoding
-        self._report = report
-        self._live = live
+        self._name, self._encoding, self._report, self._live = name, encoding, report, live
         self._started = False
         self._transcoder: codecs.IncrementalDecoder | None = None
         self._code_page: str | None = None
@@ -87,7 +84,11 @@ class Decoder:
         self._count = 0
 
     def feed(self, chunk: bytes, *, final: bool) -> list[str]:
-        if chunk and not self._started:
+        if not self._started:
+            chunk, self._pending = self._pending + chunk, b""
+            if not (final or _TELLING.search(chunk)):
+                self._pending = chunk
+                return []
             self._start(chunk)
         if self._transcoder:
             chunk = self._transcoder.decode(chunk, final).encode("utf-8", "replace")
@@ -115,8 +116,8 @@ class Decoder:
         if chunk:
             split_pair = self._after_return and chunk.startswith(b"\n")
             self._after_return = chunk.endswith(b"\r")
-            chunk = re.sub(rb"\r\r?\n|\r", b"\n", chunk[split_pair:])
-        data = self._pending + chunk
+            chunk = chunk[split_pair:].replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+        data = self._pending + chunk.replace(b"\r", b"\n")
         # Only the first line can be too long, since a chunk is shorter than the limit.
         if len(data) > MAX_LINE_BYTES and data.find(b"\n", 0, MAX_LINE_BYTES + 1) < 0:
             raise InputError(
@@ -128,10 +129,8 @@ class Decoder:
         return data[:cut]
 
     def _decode(self, data: bytes) -> str:
-        try:
+        with contextlib.suppress(UnicodeDecodeError):
             return data.decode("utf-8")
-        except UnicodeDecodeError:
-            pass
         if self._code_page is None:
             self._code_page = _guess_code_page(data)
             guess = "cp1252" if self._code_page == "utf-8" else self._code_page

@@ -1,7 +1,5 @@
 """What the user said about the input."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 

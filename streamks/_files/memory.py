@@ -1,7 +1,5 @@
 """What has been learned about the input. It is saved with the smoothers, to resume from."""
 
-from __future__ import annotations
-
 import dataclasses
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -20,7 +18,7 @@ class SavedRoles(NamedTuple):
 @dataclass(slots=True)
 class ChannelMemory:
     unit: str | None = None  # that of its first readings, to which the later ones are brought
-    codes: list[float] = field(default_factory=list)  # numbers found to mean no reading
+    codes: list[float] = field(default_factory=list)  # as an older release found them
     recent: list[float] = field(default_factory=list)  # readings to judge a code against
 
 

@@ -1,54 +1,40 @@
 """Blocks of cells to `Readings`, under one choice of roles."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from functools import cache, lru_cache
 
 import numpy as np
 
 from .cells import codes, units
 from .cells.numbers import NumberParser, Numbers, decimal_mark, is_missing, is_number, sample
-from .cells.times import TimeParser, Times, time_kind
+from .cells.times import TimeParser, time_kind
 from .hints import Hints
-from .memory import ChannelMemory, Memory
-from .readings import Mask, Readings, Rows
-from .report import InputError, Report, listing, quote, typed
+from .memory import ChannelMemory, Key, Memory
+from .readings import Channel, Readings, Rows
+from .report import InputError, Report, listing, quote
 from .roles.roles import Roles
 from .rows.block import Block
-from .rows.layout import Layout
-
-_BETWEEN = " / "  # the identifiers in a device's name
 
 
 class Parser:
-    """Parses blocks in order, and says through `report` what it cannot read."""
+    """Parses blocks in order. It learns how numbers and times are written from a first `block`."""
 
     def __init__(
-        self, roles: Roles, hints: Hints, memory: Memory, layout: Layout | None, report: Report
+        self, roles: Roles, hints: Hints, memory: Memory, report: Report, block: Block
     ) -> None:
-        self._roles = roles
-        self._hints = hints
-        self._memory = memory
-        self._layout = layout
-        self._report = report
+        self._roles, self._hints, self._memory, self._report = roles, hints, memory, report
         self._times: TimeParser | None = None
-        self._numbers: dict[str, NumberParser] = {}
-        self._likely_decimal = "."
-
-    def start(self, block: Block) -> None:
-        """Learn from these first rows how numbers and times are written."""
-        if self._layout:
-            cells = list(chain.from_iterable(column[:20] for column in block.columns.values()))
-            commas = self._layout.delimiter != "," and any("," in c and is_number(c) for c in cells)
-            self._likely_decimal = decimal_mark(cells) or ("," if commas else ".")
+        first = [cell for cells in block.columns.values() for cell in cells[:20] if block.delimiter]
+        commas = block.delimiter != "," and any("," in cell and is_number(cell) for cell in first)
+        likely = decimal_mark(first) or ("," if commas else ".")
+        self._parser = cache(lambda name: NumberParser(name, hints.decimal, likely, report))
         if not self._roles.time.columns:
             return
         clock, name = self._memory.clock, str(self._roles.time)
-        cells = sample(self._time_cells(block))
+        cells = sample(self._roles.time.join(block.cells))
         kind = time_kind(cells) if cells else clock.kind
         if kind is None:
             found = f"holds {quote(cells[0])}, which is not a time" if cells else "is empty"
@@ -59,150 +45,131 @@ class Parser:
         self._times = TimeParser(clock, self._hints.date_order, self._parser(name), self._report)
 
     def parse(self, block: Block) -> Readings:
-        keep = np.ones(len(block), bool)
         names = [name for name in self._roles.smoothed if name in block.columns]
         numbers = {name: self._parser(name).parse(block.columns[name]) for name in names}
         values = {name: parsed.values for name, parsed in numbers.items()}
-        readings = Readings(block, keep, None, values, self._devices(block))
+        readings = Readings(block, np.ones(len(block), bool), None, values, self._devices(block))
         if self._times:
             readings = self._timed(readings, self._times)
-        faults: dict[int, list[tuple[str, str]]] = defaultdict(list)
-        converted: dict[str, list[int]] = defaultdict(list)
-        unreadable = {name: set(parsed.unreadable) for name, parsed in numbers.items()}
-        for device, name, rows in readings.channels():
-            known = self._memory.channels.setdefault((device, name), ChannelMemory())
-            for row in self._convert(numbers[name], rows, known):
-                if np.isnan(values[name][row]):
-                    faults[row].append((name, known.unit or ""))
-                converted[name].append(row)
-            # Text is a fault only in a channel that has held a number, unlike a topic of states.
-            if unreadable[name] and known.unit is not None:
-                for row in unreadable[name].intersection(rows.tolist()):
-                    faults[row].append((name, ""))
-            self._drop_codes(name, values[name], rows, known)
-        self._report_faults(block, faults, keep)
-        return readings._replace(block=_respelled(block, numbers, converted))
-
-    def _parser(self, name: str) -> NumberParser:
-        if name not in self._numbers:
-            marks = self._hints.decimal, self._likely_decimal
-            self._numbers[name] = NumberParser(name, *marks, self._report)
-        return self._numbers[name]
-
-    def _time_cells(self, block: Block) -> Sequence[str]:
-        return self._roles.time.join([block.cells(name) for name in self._roles.time.columns])
+        channels = list(self._channels(readings, numbers))
+        return readings._replace(block=_respelled(block, numbers), channels=channels)
 
     def _devices(self, block: Block) -> dict[str | None, Rows]:
         if not self._roles.by:
             return {None: np.arange(len(block))}
-        groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-        for row, key in enumerate(zip(*map(block.cells, self._roles.by), strict=True)):
-            groups[key].append(row)
         devices: dict[str | None, list[int]] = defaultdict(list)
-        for key, rows in groups.items():  # keys that differ only in spelling are one device
-            devices[_device_name(key)] += rows
-        return {device: np.array(sorted(rows), np.intp) for device, rows in devices.items()}
+        for row, key in enumerate(zip(*map(block.cells, self._roles.by), strict=True)):
+            devices[_device_name(key)].append(row)
+        return {device: np.array(rows, np.intp) for device, rows in devices.items()}
 
     def _timed(self, readings: Readings, parser: TimeParser) -> Readings:
         """Add the times, and leave out the rows that should have one and do not."""
-        block, cells = readings.block, self._time_cells(readings.block)
-        time = parser.parse(cells)
-        untimed = self._untimed_devices(readings, time)
-        faulty = np.isnan(time)
-        for device in untimed:
-            faulty[readings.devices[device]] = False
+        block, cells = readings.block, self._roles.time.join(readings.block.cells)
+        time, timed = parser.parse(cells), self._memory.timed
+        faulty, read = np.isnan(time), np.zeros(len(block), bool)
+        for name, values in readings.values.items():
+            read[_rows(block, name)[np.isfinite(values)]] = True
+        for device, rows in readings.devices.items():
+            # Among topics that send the time, one that does not has its readings counted.
+            if block.records is not None and self._roles.by and read[rows].any():
+                timed.setdefault(device, not faulty[rows].all())
+            if not timed.get(device, True):
+                self._report.note(f"series with no {self._roles.time} are taken as evenly spaced")
+                faulty[rows] = False
         for row in np.flatnonzero(faulty).tolist():
             if not is_missing(cells[row]):
                 readings.keep[row] = False
                 self._report.garbled(block.lines[row], parser.fault(cells[row]))
-            elif any(block.columns[name][row] for name in readings.values):
+            elif read[row]:
                 self._report.untimed(block.lines[row])
-        devices = readings.devices
-        if faulty.any():
-            usable = ((device, rows[~faulty[rows]]) for device, rows in devices.items())
-            devices = {device: rows for device, rows in usable if rows.size}
-        return readings._replace(time=time, devices=devices, untimed=untimed)
+        usable = ((device, rows[~faulty[rows]]) for device, rows in readings.devices.items())
+        return readings._replace(time=time, devices={d: rows for d, rows in usable if rows.size})
 
-    def _untimed_devices(self, readings: Readings, time: Times) -> frozenset[str | None]:
-        """Among topics that send the time, one that does not has its readings counted."""
-        timed = self._memory.timed
-        if readings.block.records is None or not self._roles.by:
-            return frozenset()
-        for device in readings.devices.keys() - timed.keys():
-            rows = readings.devices[device]
-            if any(np.isfinite(values[rows]).any() for values in readings.values.values()):
-                timed[device] = not np.isnan(time[rows]).all()
-                if not timed[device]:
-                    self._report.note(
-                        f"series with no {self._roles.time} are taken as evenly spaced"
-                    )
-        return frozenset(device for device in readings.devices if not timed.get(device, True))
+    def _channels(self, readings: Readings, numbers: dict[str, Numbers]) -> Iterator[Channel]:
+        block, memory, report = readings.block, self._memory, self._report
+        devices, owners = list(readings.devices), np.full(len(block), -1)
+        for number, rows in enumerate(readings.devices.values()):
+            owners[rows] = number
+        own_codes = {typed and self._roles.column(typed) for typed in self._hints.own_codes}
+        faults: dict[int, list[tuple[str, str]]] = defaultdict(list)
+        for name, parsed in numbers.items():
+            rows, unreadable = _rows(block, name), set(parsed.unreadable)
+            order = np.argsort(owners[rows], kind="stable")
+            for share in np.split(order, 1 + np.flatnonzero(np.diff(owners[rows[order]]))):
+                if (owner := owners[rows[share[0]]]) < 0:
+                    continue
+                device = devices[owner]
+                time = readings.time if memory.timed.get(device, True) else None
+                for key, places in self._by_unit((device, name), parsed, share):
+                    known = memory.channels.setdefault(key, ChannelMemory())
+                    own, values = rows[places], parsed.values[places]
+                    if name not in own_codes and None not in self._hints.own_codes:
+                        known.recent = codes.drop(name, values, known.recent, known.codes, report)
+                    yield Channel(key, own, values, None if time is None else time[own])
+                # Text is a fault only in a channel that has held a number, unlike one of states.
+                if unreadable and memory.channels[device, name].unit is not None:
+                    for place in unreadable.intersection(share.tolist()):
+                        faults[rows[place]].append((name, block.columns[name][place]))
+        self._report_faults(readings, faults)
 
-    @staticmethod
-    def _convert(parsed: Numbers, rows: Rows, known: ChannelMemory) -> list[int]:
-        """Bring a channel's readings to one unit, or NaN. Return the rows that this changes."""
-        if known.unit == "" and not parsed.units:
-            return []
-        read = rows[np.isfinite(parsed.values[rows])]
-        given = [parsed.units[row] for row in read.tolist()] if parsed.units else [""]
-        if not read.size:
-            return []
-        if known.unit is None:
-            known.unit = units.commonest(given)
-        before = parsed.values[read]
-        parsed.values[read] = after = units.convert(before, given, known.unit)
-        return list(read[after != before].tolist())
-
-    def _drop_codes(
-        self, name: str, values: codes.Floats, rows: Rows, known: ChannelMemory
-    ) -> None:
-        if any(own is None or self._roles.column(own) == name for own in self._hints.own_codes):
-            return
-        own = values[rows]
-        if found := codes.find(own, known.recent, known.codes):
-            own[np.isin(own, found)] = np.nan
-            values[rows] = own
-            known.codes = sorted({*known.codes, *found})[: codes.CONTEXT]
-            for code in found:
-                self._report.note(
-                    f"{code:.12g} in {listing([name])} is taken as a code for a missing reading; "
-                    f"if it is a reading, pass {typed('--missing-values', f'{name}=none')}"
-                )
-        latest = own[np.isfinite(own)][-codes.CONTEXT :].tolist()
-        known.recent = [*known.recent, *latest][-codes.CONTEXT :]
-
-    def _report_faults(
-        self, block: Block, faults: dict[int, list[tuple[str, str]]], keep: Mask
-    ) -> None:
-        """Text where a number is due is a missing reading, or a garbled line if that is all."""
-        for row, own in sorted(faults.items()):
-            if len(own) == len(block.columns) and block.records is None and not own[0][1]:
-                keep[row] = False
-                cell = block.columns[own[0][0]][row]
-                self._report.garbled(block.lines[row], f"{quote(cell)} is not a number")
+    def _by_unit(self, key: Key, parsed: Numbers, places: Rows) -> Iterator[tuple[Key, Rows]]:
+        """Bring a device's cells to its first unit. Any other unit has a channel of its own."""
+        known, name = self._memory.channels.setdefault(key, ChannelMemory()), listing(key[1:])
+        read = places[np.isfinite(parsed.values[places])]
+        given = [parsed.units[place] for place in read.tolist()] if parsed.units else [""]
+        known.unit = given[0] if known.unit is None and read.size else known.unit
+        for unit in filter(None, dict.fromkeys(given)):
+            known.unit = known.unit or unit * units.is_familiar(unit)
+            if (factor := units.factor(unit, known.unit)) == 1:
+                continue
+            changed = read[np.array(given, object) == unit]
+            parsed.plain[changed] = False
+            if factor:
+                parsed.values[changed] *= factor
+                self._report.note(f"{unit} in {name} is converted to {known.unit} for smoothing")
             else:
-                for name, unit in own:
-                    self._report.unreadable(block.lines[row], name, block.columns[name][row], unit)
+                change = f"from {known.unit or 'none'} to {unit}"
+                self._report.note(f"the unit of {name} changes {change}, which is smoothed afresh")
+                yield (f"{key[0]} / {unit}" if key[0] else unit, key[1]), changed
+                places = np.setdiff1d(places, changed)
+        if places.size:
+            yield key, places
+
+    def _report_faults(self, readings: Readings, faults: dict[int, list[tuple[str, str]]]) -> None:
+        """Text where a number is due is a missing reading, or a garbled line if that is all."""
+        block = readings.block
+        for row, own in sorted(faults.items()):
+            if len(own) == len(block.columns) and block.records is None:
+                readings.keep[row] = False
+                self._report.garbled(block.lines[row], f"{quote(own[0][1])} is not a number")
+            else:
+                for name, cell in own:
+                    self._report.unreadable(block.lines[row], name, cell)
 
 
+def _rows(block: Block, name: str) -> Rows:
+    return np.array(block.present[name]) if name in block.present else np.arange(len(block))
+
+
+@lru_cache(maxsize=1 << 14)
 def _device_name(cells: tuple[str, ...]) -> str:
     """Blanks at the end are left off, so that a name outlasts a key that others add later."""
     parts = [unicodedata.normalize("NFC", cell.strip()) for cell in cells]
     while parts and not parts[-1]:
         parts.pop()
-    return _BETWEEN.join(p.replace(_BETWEEN, " // ") if len(cells) > 1 else p for p in parts)
+    return " / ".join(p.replace(" / ", " // ") if len(cells) > 1 else p for p in parts)
 
 
-def _respelled(block: Block, numbers: dict[str, Numbers], converted: dict[str, list[int]]) -> Block:
-    """The block as it is written out: with the readings spelled plainly, each in one unit."""
+def _respelled(block: Block, numbers: dict[str, Numbers]) -> Block:
+    """The block as it is written: a reading is spelled plainly where that changes nothing."""
     columns = dict(block.columns)
     for name, parsed in numbers.items():
         columns[name] = cells = list(parsed.cells)
-        for row in converted[name]:
-            value = parsed.values[row]
-            cells[row] = f"{value:.15g}" if np.isfinite(value) else block.columns[name][row]
-        for row in set(block.labelled).intersection(block.present.get(name, ())):
-            record = (block.records or [])[row]
-            if isinstance(record.get(name), str) and np.isfinite(parsed.values[row]):
-                record[name] = float(parsed.values[row])
+        for place in np.flatnonzero(~parsed.plain).tolist():
+            cells[place] = block.columns[name][place]
+        if block.records and block.labelled:
+            rows = _rows(block, name)[plain := parsed.plain & np.isfinite(parsed.values)]
+            for row, value in zip(rows.tolist(), parsed.values[plain].tolist(), strict=True):
+                if isinstance(block.records[row].get(name), str) and row in block.labelled:
+                    block.records[row][name] = value
     return replace(block, columns=columns)

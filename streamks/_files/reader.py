@@ -1,8 +1,7 @@
 """Join the stages: rows, then roles, then times and readings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from .memory import Memory
 from .parser import Parser
 from .readings import Readings, Restart
 from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
+from .roles.history import History
 from .roles.roles import Roles
-from .roles.window import History
 from .rows.block import Block
 from .rows.blocks import Blocks
-from .rows.layout import Layout
 from .source import Source
 
 
@@ -31,25 +29,15 @@ class Reader:
         wanted = [name for name in (hints.time, *hints.by, *hints.on, *saved) if name]
         self.roles = Roles(hints, memory, source, report)
         self.history = History()
-        self._blocks = Blocks(source, hints, wanted, report)
-        self._source = source
-        self._hints = hints
-        self._memory = memory
-        self._report = report
+        self.blocks = Blocks(source, hints, wanted, report)
+        self._source, self._hints, self._memory, self._report = source, hints, memory, report
         self._parser: Parser | None = None
-
-    @property
-    def layout(self) -> Layout | None:
-        return self._blocks.layout
+        self._new_parser = partial(Parser, self.roles, hints, memory, report)
 
     def __iter__(self) -> Iterator[Readings]:
         kept = 0
-        for block in self._blocks:
-            restart = self._learn(block) if len(block) else None
-            if self._parser and len(block):
-                readings = self._parser.parse(block)._replace(restart=restart)
-            else:
-                readings = Readings(block, np.ones(len(block), bool), None, {}, {})
+        for block in self.blocks:
+            readings = self._read(block)
             kept += int(readings.keep.sum())
             lost = self._report.lines_passed_over
             if not self._source.live and lost > max(kept, MAX_LISTED_FAULTS):
@@ -61,20 +49,28 @@ class Reader:
             if self._report.lines_passed_over and not kept:
                 raise InputError(f"no line of {self._source.name} could be read")
 
+    @np.errstate(over="ignore", invalid="ignore")  # cells near the largest float are still cells
+    def _read(self, block: Block) -> Readings:
+        block.spread_arrays()
+        restart = self._learn(block) if len(block) else None
+        if self._parser and len(block):
+            return self._parser.parse(block)._replace(restart=restart)
+        return Readings(block, np.ones(len(block), bool), None, {}, {})
+
     def _learn(self, block: Block) -> Restart | None:
         """Bring the roles up to date, and say what has changed."""
         roles = self.roles
         time, by, count = roles.time, roles.by, len(roles.on)
         self.history.add(block, self._source.position)
-        roles.update(self.history, self.layout)
+        roles.update(self.history, self.blocks.layout)
         if not roles.settled:
             return None
-        added, restart = roles.on[count:], None
+        added, restart = list(roles.on)[count:], None
         for name in added if self._hints.on and not self._source.live else ():
             if (cells := sample(block.cells(name))) and not any(map(is_number, cells)):
                 raise InputError(f"--on: {name} holds text such as {quote(cells[0])}, not numbers")
         if self._parser is None:
-            self._start(block)
+            self._parser = self._new_parser(block)
             self._announce("")
         elif (time, by) != (roles.time, roles.by):
             restart = None if self._only_adds_keys(time, by) else self._restart(time)
@@ -87,14 +83,9 @@ class Reader:
             roles.explain_numbers()
         return restart
 
-    def _start(self, block: Block) -> Parser:
-        self._parser = Parser(self.roles, self._hints, self._memory, self.layout, self._report)
-        self._parser.start(block)
-        return self._parser
-
     def _only_adds_keys(self, time: Stamp, by: tuple[str, ...]) -> bool:
         """Whether the new identifiers are keys that earlier records lack, which renames nothing."""
-        roles, earlier = self.roles, self.history.latest()[:-1]
+        roles, earlier = self.roles, list(self.history.blocks)[:-1]
         if not by or (time, by) != (roles.time, roles.by[: len(by)]):
             return False
         return not any(name in block.columns for name in roles.by[len(by) :] for block in earlier)
@@ -106,19 +97,22 @@ class Reader:
         memory.clock.last_clock = None
         memory.timed.clear()
         memory.channels.clear()
-        parser = self._start(self.history.recent())
-        with self._report.overlooking_faults():
-            return Restart([parser.parse(block) for block in blocks[:-1]], self.history.whole)
+        self._parser = parser = self._new_parser(self.history.recent())
+        self._report.rereading = True
+        earlier = [parser.parse(block) for block in blocks[:-1]]
+        self._report.rereading = False
+        return Restart(earlier, self.history.whole)
 
     def _announce(self, opening: str) -> None:
         roles = self.roles
         each = f" for each {Stamp(roles.by)}" if roles.by else ""
         guessed = roles.by and not (self._hints.by or self._memory.roles)
-        clock = f"{roles.time} ({self._memory.clock.kind})"
+        kind = "day numbers" if "day number" in roles.time.parts else self._memory.clock.kind
+        clock = f"{roles.time} ({kind})"
         self._report.say(
             f"{opening}smoothing {listing(roles.smoothed)}{each}"
             f"{' (--by none makes them one series)' if guessed else ''}; "
             f"time: {clock if roles.time.columns else 'none (evenly spaced)'}"
         )
         roles.explain_numbers()
-        roles.explain_time(self.history.recent())
+        roles.explain_time(self.history)

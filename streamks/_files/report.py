@@ -1,12 +1,10 @@
 """What the command says on standard error, and the limits it enforces."""
 
-from __future__ import annotations
-
 import contextlib
 import shlex
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 MAX_LINE_BYTES = 1 << 20
 MAX_COLUMNS = 2_000
@@ -62,43 +60,33 @@ class Report:
         self._live = live
         self._said: set[str] = set()
         self._counts: Counter[str] = Counter()
-        self._overlooking = False
+        self.rereading = False  # while set, faults are not told a second time
 
     @property
     def lines_passed_over(self) -> int:
         return self._counts[_PASSED_OVER]
 
-    def note(self, message: str) -> None:
-        """Say `message`, unless it has been said."""
-        if message not in self._said:
-            self._said.add(message)
+    def note(self, message: str, *, topic: str = "") -> None:
+        """Say `message`, unless it or another on its `topic` has been said."""
+        if (topic or message) not in self._said:
+            self._said.add(topic or message)
             self.say(message)
 
     def garbled(self, line: int, why: str) -> None:
         self._fault(_PASSED_OVER, f"line {line}: {why}; passed over")
 
-    def unreadable(self, line: int, column: str, cell: str, unit: str = "") -> None:
-        expected = f"a number of {unit}" if unit else "a number"
-        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not {expected}")
+    def unreadable(self, line: int, column: str, cell: str) -> None:
+        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not a number")
 
     def untimed(self, line: int) -> None:
         self._fault(_UNTIMED, f"line {line}: no time; left unsmoothed")
-
-    @contextlib.contextmanager
-    def overlooking_faults(self) -> Iterator[None]:
-        """For rows that are read a second time."""
-        self._overlooking = True
-        try:
-            yield
-        finally:
-            self._overlooking = False
 
     def summarise(self) -> None:
         if self._counts:
             self.say("; ".join(plural(count, kind) for kind, count in self._counts.items()))
 
     def _fault(self, kind: str, message: str) -> None:
-        if self._overlooking:
+        if self.rereading:
             return
         self._counts[kind] += 1
         if self._live or self._counts.total() <= MAX_LISTED_FAULTS:

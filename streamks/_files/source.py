@@ -1,7 +1,5 @@
 """Bytes from a file, a pipe or a growing file, as soon as they are there."""
 
-from __future__ import annotations
-
 import os
 import select
 import stat
@@ -11,24 +9,12 @@ from collections.abc import Iterator
 
 CHUNK_BYTES = 1 << 18  # thousands of rows: spreads the cost of a batch, and is the sample sniffed
 IDLE_SECONDS = 0.2  # how soon a silent source notices that it should stop
-LINGER_SECONDS = 0.05  # the first read waits this long for more lines, to sniff a fair sample
 
 
 class Source:
     """An open input. `path` is ``-`` for standard input; `follow` reads on as a file grows.
 
     With a `descriptor`, that is what is read, and `path` only names it.
-
-    Attributes
-    ----------
-    live
-        Whether more may arrive at any time: true unless this is a finished file.
-    size, position
-        The length of a finished file, or None, and the bytes read so far.
-    ended
-        Whether the latest chunk was the last.
-    stopped
-        Set it, from any thread or a signal handler, to end `chunks` early.
     """
 
     def __init__(self, path: str, *, follow: bool = False, descriptor: int | None = None) -> None:
@@ -38,11 +24,11 @@ class Source:
         regular = stat.S_ISREG(self.status.st_mode)
         self.follows = follow and regular and path != "-"
         self._can_wait = not regular and sys.platform != "win32"
-        self.live = self.follows or not regular
+        self.live = self.follows or not regular  # whether more may arrive at any time
         self.size = None if self.live else self.status.st_size
         self.position = 0
-        self.ended = False
-        self.stopped = False
+        self.ended = False  # whether the latest chunk was the last
+        self.stopped = False  # set it, from any thread or a signal handler, to end `chunks` early
 
     def chunks(self) -> Iterator[bytes]:
         """Yield what has arrived, and ``b""`` every so often while nothing does."""
@@ -58,13 +44,11 @@ class Source:
         return not self._can_wait or bool(select.select([self._file], [], [], timeout)[0])
 
     def _gather(self) -> bytes:
-        deadline = time.monotonic() + (0 if self.position else LINGER_SECONDS)
         chunk = b""
         while piece := self._file.read(CHUNK_BYTES - len(chunk)):
             chunk += piece
             might_block = self.live and not self._can_wait
-            wait = max(0.0, deadline - time.monotonic())
-            if len(chunk) == CHUNK_BYTES or might_block or not self._ready(wait):
+            if len(chunk) == CHUNK_BYTES or might_block or not self._ready(0):
                 return chunk
         if self.follows:
             self._await_growth()

@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 from streamks._cli import main
+from streamks._files.rows import blocks
 from streamks._files.source import Source
 
 PATIENCE = 60  # seconds before an answer counts as never coming
@@ -31,11 +32,16 @@ class Result(NamedTuple):
 
     @property
     def records(self):
-        return [json.loads(line) for line in self.out.splitlines()]
+        return [json.loads(line, parse_constant=pytest.fail) for line in self.out.split("\n")[:-1]]
+
+    @property
+    def table(self):
+        """The rows or the records, whichever were written."""
+        assert self.status == 0, self.err
+        return self.records if self.out.startswith("{") else self.rows
 
     def column(self, name):
-        assert self.status == 0, self.err
-        rows = self.records if self.out.startswith("{") else self.rows
+        rows = self.table
         return np.array(
             [np.nan if row.get(name) in ("", None) else row[name] for row in rows], float
         )
@@ -76,14 +82,12 @@ def smooth_file(command, tmp_path):
 
 
 @pytest.fixture
-def smooth_pipe(smooth_file, monkeypatch):
-    """As `smooth_file`, but live: `alone` lines come one by one, and then the rest at once."""
+def smooth_pieces(smooth_file, monkeypatch):
+    """As `smooth_file`, but live, from pieces of bytes: in a `burst`, or with short pauses."""
 
-    def run(text, *flags, alone=10**9):
-        lines = text.encode().splitlines(keepends=True)
-
+    def run(pieces, *flags, burst=False):
         def chunks(source):
-            for chunk in [*lines[:alone], b"".join(lines[alone:])]:
+            for chunk in pieces:
                 source.position += len(chunk)
                 yield chunk
             source.ended = True
@@ -92,7 +96,20 @@ def smooth_pipe(smooth_file, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(Source, "chunks", chunks)
             patch.setattr(Source, "live", property(lambda _: True, lambda *_: None), raising=False)
-            return smooth_file(text, *flags)
+            patch.setattr(blocks, "LINGER_SECONDS", 1e9 if burst else 0)
+            patch.setattr(blocks, "PATIENCE_SECONDS", 1e9)
+            return smooth_file(b"".join(pieces), *flags)
+
+    return run
+
+
+@pytest.fixture
+def smooth_pipe(smooth_pieces):
+    """`alone` lines come one by one, and then the rest at once."""
+
+    def run(text, *flags, alone=10**9):
+        lines = text.encode().splitlines(keepends=True)
+        return smooth_pieces([*lines[:alone], b"".join(lines[alone:])], *flags)
 
     return run
 

@@ -40,7 +40,7 @@ def advised(notes, flag):
 )
 def test_a_flag(smooth_file, text, flag, column, expected):
     result = smooth_file(text, *advised(smooth_file(text).err, flag))
-    assert result.column(column).tolist() == expected
+    assert result.column(column) == pytest.approx(expected)
     assert f"pass {flag}" not in result.err
 
 

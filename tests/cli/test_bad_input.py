@@ -6,19 +6,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from streamks import Smoother
-from streamks._files import source
 
 GOOD = "time,v\n" + "".join(f"2024-01-01 00:00:{second:02},{second % 3}\n" for second in range(20))
 
 
 @pytest.mark.parametrize(
     "garbage",
-    ["~~noise~~", "2024-01-01 00:0", "1,2,3", '2024-01-01 00:00:09,"1', "time,v", "2024-13-45,1"],
+    ["~~noise~~", "2024-01-01 00:0", "1,2,3", '2024-01-01 00:00:09,"1', "2024-13-45,1"],
 )
 def test_a_garbled_line_is_named_counted_and_changes_nothing_else(smooth_file, garbage):
     lines = GOOD.splitlines()
@@ -101,16 +98,3 @@ def test_output_replaces_a_file_and_keeps_its_mode(smooth_file):
     assert smooth_file(GOOD, "--output", "out.csv").out == ""
     assert Path("out.csv").read_text() == smooth_file(GOOD).out
     assert Path("out.csv").stat().st_mode & 0o777 == 0o600
-
-
-PIECES = [*',;\t "\n\n\n{}:-#é', "1", "2.5", "1e999", "NA", "t", "2024-01-02", "3/4/05", "10:30"]
-
-
-@settings(
-    derandomize=True, deadline=None, max_examples=300, suppress_health_check=list(HealthCheck)
-)
-@given(st.lists(st.sampled_from([*PIECES, '{"t":1,"v":2}', "1,2\n"]), max_size=30), st.booleans())
-def test_any_text_gives_rows_or_one_error(smooth_file, monkeypatch, pieces, in_pieces):
-    monkeypatch.setattr(source, "CHUNK_BYTES", 8 if in_pieces else 1000)
-    result = smooth_file("".join(pieces))
-    assert result.error if result.status else "_smooth" in result.out

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cli.logs import Log
+from cli.logs import ROWS, Log
 from numpy.testing import assert_allclose
 
 from streamks import Smoother
@@ -19,27 +19,105 @@ def test_any_unit(smooth_file, unit):
 
 @pytest.mark.parametrize(
     ("unit", "other", "size"),
-    [("mV", "V", 1000), ("MiB", "GiB", 1024), ("", "k", 1000), ("s", "min", 60), ("°C", "C", 1)],
+    [("mV", "V", 1000), ("MiB", "GiB", 1024), ("µg/m³", "mg/m³", 1000), ("hPa", "kPa", 10)],
 )
 @pytest.mark.parametrize("form", ["v\n{}", "v = {}"])
-def test_a_change_of_prefix_is_converted(smooth_any, unit, other, size, form):
+def test_a_change_of_prefix_is_converted_and_said(smooth_any, unit, other, size, form):
     log = Log()
-    result = smooth_any(
-        log.text(form.format(f"{{y / [1, {size}][i % 5 == 4]}}{{{[unit, other]}[i % 5 == 4]}}"))
-    )
+    cell = f"{{y / [1, {size}][i % 5 == 4]}}{{{[unit, other]}[i % 5 == 4]}}"
+    result = smooth_any(log.text(form.format(cell)))
     log.check(result, "v", timed=False)
-    assert_allclose(result.column("v"), log.y)
+    assert result.err.count("is converted to") == 1
+    written = [str(row["v"]) for row in result.table]
+    assert written[3:5] == [str(log.y[3]), f"{log.y[4] / size}{other}"]
 
 
-def test_another_unit_is_a_fault_unless_it_is_another_series(smooth_file):
-    result = smooth_file("v\n20 °C\n20 °C\n68 °F\n20 °C\n")
-    assert result.column("v_smooth").tolist() == [20] * 4
-    assert "line 4: '68 °F' in v is not a number of °C" in result.err
+@pytest.mark.parametrize(
+    ("unit", "other"),
+    [
+        ("mph", "kph"),
+        ("nm", "km"),
+        ("°C", "°F"),
+        ("s", "min"),
+        ("", "k"),
+        ("KB", "MB"),
+        ("mi", "i"),
+    ],
+)
+@pytest.mark.parametrize("form", ["v\n{}", "v: {}"])
+def test_any_other_change_of_unit_starts_afresh(smooth_any, unit, other, form):
+    log = Log((30, 48), np.arange(ROWS) // 30)
+    result = smooth_any(log.text(form.format(f"{{y}}{{{[unit, other]}[k]}}")))
+    log.check(result, "v", timed=False)
+    assert result.err.count(f"the unit of v changes from {unit or 'none'} to {other}") == 1
+    assert result.table[-1]["v"] == f"{log.y[-1]}{other}"
+
+
+@pytest.mark.parametrize("flags", [[], ["--two-sided"]])
+def test_units_that_take_turns_are_not_mixed(smooth_file, flags):
+    log = Log((21, 70))
+    result = smooth_file(log.text("time,v\n{t},{y} {['°C', '°F'][k]}"), *flags)
+    assert np.abs(result.column("v_smooth") - log.y).max() < 2
+
+
+def test_a_unit_for_each_series_or_in_another_spelling_is_no_change(smooth_file):
     log = Log((21, 60))
-    log.check(smooth_file(log.text("time,sensor,v\n{t},s{k},{y} {['°C', 'hPa'][k]}")), "v")
+    text = log.text("time,sensor,v\n{t},s{k},{y} {['°C', 'hPa', 'C', 'hPa'][i % 4]}")
+    log.check(result := smooth_file(text), "v")
+    assert "unit" not in result.err
 
 
-CODES = [-9999, -127, -999, -99.9, 9999, 999.9, 65535, -32768, 6553.5, 9.9e37, -200, -1, 85, 1e6]
+@pytest.mark.parametrize("cell", ["①", "10²", "½", "Ⅳ", "1e999"])
+def test_what_only_resembles_a_number_comes_out_as_it_went_in(smooth_file, cell):
+    result = smooth_file(f"v,w\n3,1\n3,1\n{cell},1\n3,1\n", "--extras", "status")
+    assert (result.rows[2]["v"], result.rows[2]["v_status"]) == (cell, "missing")
+    assert f"line 4: '{cell}' in v is not a number" in result.err
+
+
+def test_circled_digits_are_labels(smooth_file):
+    result = smooth_file("id,v\n①,3\n②,4\n")
+    assert [line.split(",")[:-1] for line in result.out.split()] == [["id", "v"], [*"①3"], [*"②4"]]
+
+
+@pytest.mark.parametrize("digits", ["０１２３４５６７８９", "٠١٢٣٤٥٦٧٨٩"])
+def test_the_digits_of_other_scripts(smooth_file, digits):
+    log = Log()
+    text = log.text("v\n{y}").translate(str.maketrans("0123456789", digits))
+    log.check(smooth_file(text), "v", timed=False)
+
+
+@pytest.mark.parametrize(
+    "template",
+    ['time,v\n{t},"({y}, {z})"', "time;v\n{t};[{y} {z}]", '{{"time":"{t}","v":[{y},{z}]}}'],
+)
+def test_a_channel_for_each_element_of_an_array(smooth_any, template):
+    log = Log()
+    result = smooth_any(log.text(template))
+    log.check(result, "v_1")
+    log.check(result, "v_2", log.z)
+    assert list(result.table[0]) == ["time", "v", "v_1_smooth", "v_2_smooth"]
+
+
+CODES = [-9999, -127, -999, -99.9, 9999, 999.9, 65535, -32768, 6553.5, 9.9e37]
+
+
+@pytest.mark.parametrize(("level", "held"), [(21, -200), (21, -1), (21, 85), (1, 1800), (21, 1e6)])
+def test_any_other_suspect_is_smoothed_with_one_warning(smooth_any, level, held):
+    log = Log((level,))
+    log.y = np.abs(log.y)
+    log.y[20:28] = log.y[40] = held
+    result = smooth_any(log.text("time,v\n{t},{y}"))
+    log.check(result, "v")
+    assert result.err.count("--missing-values") == 1
+    assert f"pass --missing-values v={held:.12g}\n" in result.err
+
+
+def test_a_small_step_below_zero_is_not_even_suspect(smooth_any):
+    log = Log()
+    log.y[:], log.y[8:18] = 0, [0.2, 0.2, 0.4, 0.7, 0.9, 1.1, 0.9, 0.7, 0.4, 0.2]
+    log.y[[24, 25, 27]] = -0.2
+    log.check(result := smooth_any(log.text("time,v\n{t},{y}")), "v")
+    assert "--missing-values" not in result.err
 
 
 @pytest.mark.parametrize("code", CODES)
@@ -71,7 +149,7 @@ def test_a_real_level_is_no_code(smooth_any, level, held):
     log.y[20:36] = held
     result = smooth_any(log.text("time,v\n{t},{y}"))
     log.check(result, "v")
-    assert "code" not in result.err
+    assert "taken as" not in result.err
 
 
 @pytest.mark.parametrize("levels", [(0, 999), (20, 85), (1, -1), (3, 99)])
@@ -92,13 +170,12 @@ def test_the_flag_overrides_what_is_found(smooth_file):
     assert "code" not in result.err
 
 
-def test_a_restart_remembers_codes_and_units(smooth_file):
-    smooth_file(
-        "v\n" + "".join(f"{900 + i % 7} mV\n" for i in range(20)) + "-5 mV\n" * 2, "--state", "s"
-    )
-    result = smooth_file("v\n-0.005 V\n0.903 V\n", "--state", "s", "--extras", "status")
-    assert [row["v_status"] for row in result.rows] == ["missing", "ok"]
-    assert result.column("v_smooth") == pytest.approx(903, abs=4)
+def test_a_restart_remembers_units_and_the_readings_that_a_code_is_far_from(smooth_file):
+    smooth_file("v\n" + "".join(f"{20 + i % 7} mV\n" for i in range(20)), "--state", "s")
+    result = smooth_file("v\n999.9 mV\n", "--state", "s", "--extras", "status")
+    assert result.rows[0]["v_status"] == "missing"
+    result = smooth_file("v\n0.023 V\n", "--state", "s")
+    assert result.column("v_smooth") == pytest.approx(23, abs=4)
 
 
 @pytest.mark.parametrize("word", ["MM", "***", "ERR", "void"])

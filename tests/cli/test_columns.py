@@ -102,7 +102,7 @@ def test_two_sided(smooth_file, signal_and_times, monkeypatch):
 def test_a_sensor_that_wakes_after_the_header_is_written(smooth_file, monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", 100)
     result = smooth_file(csv_text(t=range(50), a=[1] * 50, b=["unavailable"] * 49 + [7]))
-    assert result.column("b_smooth")[-1] == 7
+    assert result.column("b_smooth")[-1] == pytest.approx(7)
 
 
 def test_a_row_may_leave_off_its_text(smooth_file):

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from streamks import Smoother
 from streamks._files import source
-from streamks._files.cells.numbers import plain_number
+from streamks._files.cells.numbers import read
 
 
 def table(y, t, header="time,temp", row="{t},{y}", stamp=str):
@@ -47,6 +47,7 @@ SAVED_AS = {
     "group row": lambda s: "Boiler,Inlet\n" + s,
     "blank rows": lambda s: s.replace("\n", "\n\n , \n") + ",\n",
     "trailing commas": lambda s: s.replace("\n", ",\n"),
+    "the header again": lambda s: s + s.partition("\n")[0] + "\n",
     "totals row": lambda s: s + "Total,123.4\n",
     "code fence": lambda s: f"```csv\n{s}```\n",
     "typographic minus": lambda s: s.replace(",-", ",−"),
@@ -166,8 +167,11 @@ def test_missing_readings(smooth_file, signal_and_times, missing):
 )
 def test_decimal_and_thousands_marks(smooth_file, text, expected, doubt):
     result = smooth_file(text)
-    assert result.column("v").tolist() == expected
+    library = Smoother().update_many(np.array(expected, float)).value
+    assert_allclose(result.column("v_smooth"), library)
     assert ("--decimal" in result.err) == doubt
+    written = [row["v"] for row in result.rows]
+    assert all(cell in text for cell in written) if doubt else [*map(float, written)] == expected
 
 
 def test_the_decimal_flag_settles_it(smooth_file):
@@ -184,7 +188,7 @@ def test_the_decimal_flag_settles_it(smooth_file):
 def test_any_grouped_number_reads_back(whole, marks, places):
     text = f"{whole / 1000:,.{places}f}"
     spelled = text.translate(str.maketrans(",.", marks))
-    assert float(plain_number(spelled, marks[1])) == float(text.replace(",", ""))
+    assert read(spelled, marks[1]).value == float(text.replace(",", ""))
 
 
 @settings(derandomize=True, deadline=None, max_examples=20, suppress_health_check=list(HealthCheck))
@@ -203,7 +207,7 @@ def test_the_size_of_reads_changes_nothing(
 @pytest.mark.parametrize("row", ["2024-01-0{i} 10:00;north;1,5", "2024-01-0{i},a;b|c d,1.5"])
 def test_other_delimiters_within_cells(smooth_file, row):
     result = smooth_file("".join(row.format(i=i) + "\n" for i in range(1, 5)))
-    assert result.column("column3_smooth").tolist() == [1.5] * 4
+    assert result.column("column3_smooth") == pytest.approx([1.5] * 4)
 
 
 def test_bare_numbers(smooth_file, signal_and_times):

@@ -78,6 +78,46 @@ def test_tables_with_no_time(smooth_any, template, name):
     log.check(smooth_any(log.text(template)), name, timed=False)
 
 
+@pytest.mark.parametrize(
+    ("template", "names"),
+    [
+        (
+            "scorer,n,n,n,n\nparts,nose,nose,tail,tail\ncoords,x,y,x,y\n{i},{z},{y},1,2",
+            "coords,nose_x,nose_y,tail_x,tail_y",
+        ),
+        (",Accel,,Gyro,\ntime,x,y,x,y\n{i},{z},{y},1,2", "time,Accel_x,Accel_y,Gyro_x,Gyro_y"),
+        ("depth,0.5,1,2\n{i * i},{z},{y},1", "depth,0.5,1,2"),
+        (",0,1,2\n{i},{z},{y},1", "row,0,1,2"),
+        ("a,b,100\n{z},1,{y}", "a,b,100"),
+        ("Label 1:\tLabel 2:\tLabel 3:\n{z}\t1\t{y}", "Label 1,Label 2,Label 3"),
+        ("time v w\n{t} {y} {z}", "time,time_2,v,w"),
+        ("a b v UTC\n{z} 1 {y} {t}", "a,b,v,UTC,UTC_2"),
+        ("a,b\n{z},1,{y}", "a,b,column3"),
+        ("23:55:50 free v used\n{t:%T} {z} {y} 1", "time,free,v,used"),
+    ],
+)
+def test_a_header_of_several_rows_or_of_numbers_or_short_of_a_name(smooth_any, template, names):
+    log = Log()
+    result = smooth_any(log.text(template))
+    assert result.out.startswith(names + ",")
+    log.check(result, names.split(",")[2], timed="{t" in template)
+
+
+def test_a_first_column_that_counts_the_rows_is_not_smoothed(smooth_file):
+    assert "smoothing v; " in smooth_file(Log().text("picture,v\n{i},{y}")).err
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"), [(",A,B\ntime,x,x", "x_2"), ("time,x:,y:", "y:"), ("time,x,x", "x_2")]
+)
+def test_a_flag_or_a_state_may_go_by_the_names_of_one_row(smooth_file, heading, name):
+    log = Log()
+    header, lines = heading + "\n", log.text("{t},{z},{y}").splitlines(True)
+    smooth_file(header + "".join(lines[:30]), "--on", name, "--state", "s.json")
+    result = smooth_file(header + "".join(lines[30:]), "--state", "s.json")
+    assert result.column(f"{name}_smooth") == pytest.approx(log.expected()[30:])
+
+
 SETTINGS = "['Record Length,2500', 'Interval,0.1', 'Source,CH1', 'Scale,2', *[BLANK] * 99][i]"
 
 

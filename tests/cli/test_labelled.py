@@ -28,6 +28,9 @@ UNTIMED = [
     ("status: OK temp: {y} hum: {z}", "temp", "hum"),
     ("[{['INFO', 'WARN'][i % 2]}] temp={y} hum={z}", "temp", "hum"),
     ("Booting v1.2⏎Sample rate: 10\ntemp:{y} hum:{z}", "temp", "hum"),
+    ("Label 1:{y}\tLabel 2:{z}", "Label 1", "Label 2"),
+    ("Label 1:{y} Label 2:{z},Label 3:10", "Label 1", "Label 2"),
+    ("t1={y} t2={z} on=1 k2=2", "t1", "t2"),
     ("weather temp={y},hum={z}", "temp", "hum"),
 ]
 TIMED = [
@@ -60,6 +63,8 @@ SEVERAL = [
 ]
 SEVERAL_TIMED = [
     'air,site=A\\\\ 1,cpu={k} a={y},b={z},n=3i,up=t,say="a b, c=1" {epoch}000000000',
+    "s/lp air,h=r{k} a={y},b={z},n=3i {epoch}000000000",
+    "m={k} a={y},b={z} {epoch}000000000",
     "air{k} a={y},b={z} {epoch}",
     "air,{['x=1,y=2', 'y=2,x=1'][i // 2 % 2]},p={k} a={y},b={z} {epoch}000",
     '{epoch}.000000000,z2m/my room {k},{{"a": {y}, "b": {z}}}',
@@ -103,6 +108,45 @@ def test_a_time_or_a_source_in_front(smooth_any, template):
 def test_a_topic_and_a_bare_number(smooth_any, template):
     log = Log((21, 60))
     log.check(smooth_any(log.text(template)), "value", timed=template.startswith(("{e", "{t")))
+
+
+@pytest.mark.parametrize(
+    "topic",
+    [
+        *("plc/ERROR/count", "INFO/a", "shelly/status/temperature:0", "a/b:0", "a/x=1", "-a/b*"),
+        *("/a//b/", "$SYS/load/1min", "Hall/Küche 2/t", "my home/status/switch:0"),
+    ],
+)
+@pytest.mark.parametrize("payload", ["21", '{"value": 21}'])
+def test_a_topic_is_kept_as_it_is(smooth_any, topic, payload):
+    records = smooth_any(f"{topic} {payload}\n" * 3).table
+    assert records == [{"topic": topic, "value": 21, "value_smooth": pytest.approx(21)}] * 3
+
+
+def test_a_label_that_ends_in_a_number_is_no_time_of_day(smooth_any):
+    record = {"Label 1": 10, "Label 1_smooth": pytest.approx(10)}
+    assert smooth_any("Label 1:10\n" * 3).table == [record] * 3
+
+
+@pytest.mark.parametrize(
+    ("line", "point"),
+    [
+        ('m fw="1.10",v=1 5', {"time": 5, "measurement": "m", "fw": "1.10"}),
+        ("m,cpu=0,rev=1.10 v=1u", {"measurement": "m", "cpu": "0", "rev": "1.10"}),
+        ("m v=1i,on=T,off=false", {"measurement": "m", "on": True, "off": False}),
+        (r"a\ b\,c\=d,k\=1=x\ y v=1", {"measurement": r"a b,c\=d", "k=1": "x y"}),
+        (r'm,q="a" v=1,s="\"b\" \\ \,"', {"measurement": "m", "q": '"a"', "s": r'"b" \ \,'}),
+        ('m,k=a v=1,s="{}"', {"measurement": "m", "k": "a", "s": "{}"}),
+    ],
+)
+def test_line_protocol_as_influxdb_defines_it(smooth_any, line, point):
+    records = smooth_any(f"# a comment\n{line}\n{line}\n").table
+    assert records == [point | {"v": 1, "v_smooth": pytest.approx(1)}] * 2
+
+
+def test_a_number_too_large_for_json_is_written_as_text(smooth_file):
+    result = smooth_file('{"a":1}\n{"a":1e999,"b":[-1e999]}\n')
+    assert (result.records[1]["a"], result.records[1]["b"]) == ("1e999", ["-1e999"])
 
 
 def test_labels_that_two_kinds_of_line_share(smooth_any):

@@ -112,7 +112,7 @@ NOT_SERIES = [
     "time,gateway_id,v\n{t},gw{i % 2},{y}",
     "time,source,v\n{t},{['mains', 'battery'][i // 5 % 2]},{y}",
     "time,sensor,v\n{t},{round(y * 5)},{y}",
-    "time,nsec,v\n{t},{i % 3 * 333_333_333},{y}",
+    "time,tick,v\n{t},{i % 3 * 333_333_333},{y}",
     "time,gear,v\n{t},{i // 6 % 3},{y}",
     "time,half,v\n{t},{['upper', 'lower'][int(y < 21)]},{y}",
 ]
@@ -148,6 +148,21 @@ def test_readings_that_are_named_like_identifiers(smooth_file, name):
     log.y = np.round(log.y * 10)
     if name != "mid":  # mosquitto_sub's number for a message
         log.check(smooth_file(log.text(f"time,{name}\n{{t}},{{y:.0f}}")), name)
+
+
+@pytest.mark.parametrize("before", [1, 9])
+def test_an_id_that_behaves_like_a_measurement_is_one(smooth_file, before):
+    log = Log((9,), rows=200)
+    log.y = np.round(log.y * 10)
+    names, cells = "".join(f"c{n}," for n in range(before)), "{z}," * before
+    result = smooth_file(log.text(f"time,{names}id\n{{t}},{cells}{{y:.0f}}"))
+    log.check(result, "id")
+    log.check(result, "c0", log.z)
+
+
+def test_numbered_devices_that_report_at_random_are_no_measurement(smooth_file):
+    log = Log(np.full(6, 21), np.random.default_rng(0).permutation(np.arange(120) % 6))
+    log.check(smooth_file(log.text("time,id,v\n{t},{101 + k},{y}")), "v")
 
 
 def test_a_round_of_many_numbered_devices_is_no_counter(smooth_file):

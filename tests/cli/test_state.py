@@ -128,8 +128,31 @@ def test_format_1_still_opens(smooth_file):
     save_fixture(1, 5.0)
     text = HEADER + "04/03/2024 10:20,a,\n04/03/2024 10:20,b,7\n"
     result = smooth_file(text, "--by", "room", "--state", "s.json", "--extras", "time")
-    assert result.column("temp_smooth").tolist() == [5, 7]
+    assert result.column("temp_smooth") == pytest.approx([5, 7])
     assert result.rows[0]["temp_time"].startswith("2024-04-03T10:20")
+
+
+@pytest.mark.parametrize(
+    ("line", "former"), [("plc/ERROR/count {}", "plc//count"), ("m,rev=1.10 value={}", "m / 1.1")]
+)
+@pytest.mark.parametrize("older", [True, False])
+def test_a_device_that_an_older_release_renamed_is_found(smooth_file, line, former, older):
+    smooth_file(f"{line.format(5)}\n" * 20, "--state", "s.json")
+    state = json.loads(Path("s.json").read_text())
+    state["channels"][0]["device"] = former
+    if older:
+        del state["channels"][0]["as_written"]
+    Path("s.json").write_text(json.dumps(state))
+    result = smooth_file(f"{line.format(5.5)}\n", "--state", "s.json")
+    before = [5.0] * 20 * older
+    assert result.column("value_smooth") == Smoother().update_many([*before, 5.5]).value[-1]
+    assert len(json.loads(Path("s.json").read_text())["channels"]) == 2 - older
+
+
+def test_a_restart_leaves_the_other_clocks_alone(smooth_file):
+    header, row = "when,millis,v\n", "2024-05-17 10:00:0{0},{0}000,1\n"
+    smooth_file(header + row.format(1) + row.format(2), "--state", "s.json")
+    assert smooth_file(header + row.format(3), "--state", "s.json").out.count("_smooth") == 1
 
 
 def test_format_2_still_opens(smooth_file):

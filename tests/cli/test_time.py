@@ -42,7 +42,97 @@ def test_a_time_in_any_number_of_columns(smooth_any, template, name):
     result = smooth_any(log.text(template), "--extras", "slope")
     assert_allclose(result.column(f"{name}_slope")[2:], log.expected(field="slope")[2:], atol=1e-9)
     smoothed = [key for key in result.rows[0] if key.endswith("_smooth")]
-    assert smoothed[0] in (f"{name}_smooth", "elapsed_smooth")
+    assert smoothed[0] == f"{name}_smooth"
+
+
+FINEST = [  # ten rows to a second
+    "time(millisecond),datetime(utc),v\n{100 * i},{t},{y}",
+    "bagTimestamp,secs,nsecs,v\n{5 * 10**10 + i * 10**8},{50 + i // 10},{i % 10 * 10**8},{y}",
+    "sec,nanosec,v\n{epoch},{i % 10 * 10**8},{y}",
+    "stamp,ms,v\n{t},{i % 10 * 100},{y}",
+    "date,time,msec,v\n{t:%F,%T},{i % 10 * 100},{y}",
+    "GPS Time, Device Time,v\n{t if i > 12 else '-'},{t:%d-%b-%Y %T}.{i % 10}00,{y}",
+    '{{"time":"{t}","uptime":{i / 10},"v":{y}}}',
+]
+
+
+@pytest.mark.parametrize("template", FINEST)
+def test_the_finest_clock_is_the_time_and_no_other_is_smoothed(smooth_any, template):
+    log = Log(seconds=np.arange(ROWS) // 10)
+    result = smooth_any(log.text(template), "--extras", "time")
+    times = [row["v_time"] for row in result.table]
+    dated = "T" in str(times[-1])  # whereas the first row of a pipe may be under another clock
+    last, before = np.array(times[:-3:-1], "datetime64[us]" if dated else float)
+    log.t = last - (last - before) * np.arange(ROWS)[::-1]
+    log.check(result, "v")
+    assert [key for key, y in result.table[-1].items() if "_smooth" in key and y] == ["v_smooth"]
+
+
+@pytest.mark.parametrize(
+    ("others", "cells", "smoothed"),
+    [
+        ("seconds_elapsed,hour,year", "{10 * i},{t.hour},{t.year}", "v"),
+        ("first seen", "{t if i % 2 else ''}", "v"),
+        ("response time,ms", "{z},{i * 7 % 31}", "response time, ms, v"),
+        ("t,energy", "{20 + i / 10},{5 * i}", "t, energy, v"),
+    ],
+)
+def test_what_is_another_clock_and_what_is_a_reading(smooth_file, others, cells, smoothed):
+    log = Log()
+    result = smooth_file(log.text(f"{others},when,v\n{cells},{{t}},{{y}}"))
+    log.check(result, "v")
+    assert f"smoothing {smoothed}; time: when (dates)" in result.err
+
+
+def test_a_clock_that_most_rows_lack_is_not_the_time(smooth_file):
+    log = Log()
+    log.check(smooth_file(log.text("time,v\n{t if i % 6 == 0 else ''},{y}")), "v", timed=False)
+
+
+def test_a_finer_count_that_starts_again_yields_to_the_dates(smooth_file, monkeypatch):
+    monkeypatch.setattr(source, "CHUNK_BYTES", 4000)
+    log = Log(seconds=np.arange(1500) // 5, rows=1500)
+    result = smooth_file(log.text("when,millis,v\n{t},{i % 1400 * 200},{y}"))
+    assert "time: millis" in result.err
+    assert "millis proves not to be the time; now smoothing v; time: when" in result.err
+    assert "late" not in result.err
+
+
+@pytest.mark.parametrize("template", ["utc,v\n{t:%H%M%S}.00,{y}", "hhmmss,v\n{t:%H%M%S},{y}"])
+def test_a_time_of_day_in_six_digits(smooth_any, template):
+    log = Log()
+    log.check(smooth_any(log.text(template)), "v")
+
+
+DAYS = "(epoch / 86400 + 25569)"
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        *(f"time,v\n{{{DAYS}{digits}}},{{y}}" for digits in (":.5f", ":.8f", ":.15g", "")),
+        f"Date;Time;v\n{{int({DAYS})}};{{str(round({DAYS} % 1, 9)).replace('.', ',')}};{{y}}",
+        f"Date,Time,v\n{{int({DAYS})}},{{t:%T}},{{y}}",
+    ],
+)
+@pytest.mark.parametrize("flags", [[], ["--time", "1"]])
+def test_spreadsheet_day_numbers_give_what_dates_give(smooth_any, template, flags):
+    log, extras = Log(), ["--extras", "slope,time"]
+    flags = ["--time", "1,2"] if flags and template.startswith("Date") else flags
+    dated = smooth_any(log.text("time,v\n{t},{y}"), *extras).rows
+    counted = smooth_any(log.text(template), *extras, *flags).rows
+    assert [[*row.values()][-3:] for row in counted] == [[*row.values()][-3:] for row in dated]
+
+
+@pytest.mark.parametrize("time", ["36000 + i + z / 99", "36000 + i / 2"])
+def test_seconds_since_midnight_are_not_days(smooth_file, time):
+    assert "(numbers)" in smooth_file(Log().text(f"time,v\n{{{time}:.6f}},{{y}}")).err
+
+
+def test_a_state_saved_with_day_numbers_as_plain_numbers_goes_on_so(smooth_file):
+    smooth_file("time,v\n45000,1\n", "--state", "s.json")
+    result = smooth_file("time,v\n45000.041667,1\n", "--state", "s.json", "--extras", "time")
+    assert result.column("v_time").tolist() == [45000.041667]
 
 
 def test_parts_of_any_name_by_the_flag(smooth_file):

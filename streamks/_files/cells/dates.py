@@ -1,7 +1,5 @@
 """Written dates to microseconds since 1970, with the order of day and month made explicit."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import re

@@ -1,7 +1,5 @@
 """Cells to numbers: decimal commas, thousands marks, odd minus signs, units, "missing"."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import math
@@ -20,19 +18,21 @@ from .units import UNIT
 
 _MISSING = re.compile(
     r"|[-–—?.]+|n/?a|n\.a\.|<na>|[+-]?nan|nat|null|none|nil|\\n|missing|no ?data|undefined"
-    r"|unavailable|unknown|[+-]?inf(inity)?|#n/a|#(div/0|value|ref|num|null)!|#name\?"
+    r"|unavailable|unknown|[+-]?(inf(inity)?|∞)|#n/a|#(div/0|value|ref|num|null)!|#name\?"
     r"|(?-i:MM)|\*+|\[(n/a|not supported|unknown error)\]",
     re.IGNORECASE,
 )
 _FAILURE = re.compile(r"err(or)?|fail(ed)?|timeout|ovf|offline", re.IGNORECASE)
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?")  # most cells, which need no tidying
 _GROUPED = re.compile(
     r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}((?P=mark)\d{3})*)"
-    r"((?!(?P=mark))[.,](?P<fraction>\d+))?"
+    r"(?P<fraction>(?!(?P=mark))[.,]\d+)?"
 )
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand or so, or one
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(rf"([-+(\d.,' ]*[\d.)](?:[eE][+-]?\d+)?) *({UNIT})")
 _LONGEST = 400  # characters; anything longer is not worth a regular expression's time
+MAX_ELEMENTS = 64  # a longer array is a spectrum or an image, and is passed through
 _SAMPLE_CELLS = 100
 _CACHED = 4096  # cells; a live stream's first rows are looked at again and again
 _SIGNS = str.maketrans("−–’", "--'")
@@ -47,48 +47,52 @@ def is_failure(cell: str) -> bool:
     return _FAILURE.fullmatch(cell.strip()) is not None
 
 
+class Cell(NamedTuple):
+    value: float  # NaN if it is no number
+    plain: str = ""  # as Python spells it
+    unit: str = ""
+    ambiguous: bool = False  # as 1,234 is, which is a thousand or so, or one
+
+
 @functools.lru_cache(maxsize=_CACHED)
-def _split_unit(cell: str) -> tuple[str, str]:
+def _read(cell: str, decimal: str) -> Cell:
     text = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(_SIGNS).strip()
-    parts = _WITH_UNIT.fullmatch(text)
-    return (parts[1], parts[2]) if parts else (text, "")
+    text, unit = parts.groups() if (parts := _WITH_UNIT.fullmatch(text)) else (text, "")
+    if not cell.isascii():
+        if sum(map(str.isdecimal, text)) > sum(map(str.isdecimal, cell)):
+            return Cell(math.nan)  # ① and 10² are not 1 and 102
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+    if text.endswith((")", "-")):
+        text = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", text)
+    if ambiguous := bool(_AMBIGUOUS.fullmatch(text)):
+        text = text[:-4] + ("." if decimal in text else "") + text[-3:]
+    elif grouped := _GROUPED.fullmatch(text):
+        text = grouped["whole"].replace(grouped["mark"], "") + (grouped["fraction"] or "")
+    if not _PLAIN.fullmatch(text := text.replace(",", ".")):
+        return Cell(math.nan)
+    return Cell(math.nan if math.isinf(float(text)) else float(text), text, unit, ambiguous)
 
 
-def unit_of(cell: str) -> str:
-    return _split_unit(cell)[1] if len(cell) <= _LONGEST else ""
+def read(cell: str, decimal: str = ".") -> Cell:
+    """`decimal` settles only what is ambiguous.
 
-
-def _tidy(cell: str) -> str:
-    """Drop the unit, and bring the sign to the front."""
-    text = _split_unit(cell)[0]
-    if text.startswith("(") and text.endswith(")"):
-        return "-" + text[1:-1]
-    return "-" + text[:-1] if text.endswith("-") else text
-
-
-def plain_number(cell: str, decimal: str = ".") -> str | None:
-    """Respell a number as Python writes it, or return None. `decimal` settles only 1,234.
-
-    >>> [plain_number(cell) for cell in ("12,5", "1.234,5", "1,234", "(3.5)", "8 MiB", "1.2.3")]
-    ['12.5', '1234.5', '1234', '-3.5', '8', None]
+    >>> [read(cell).plain for cell in ("12,5", "1.234,5", "1,234", "(3.5)", "8 MiB", "1.2.3")]
+    ['12.5', '1234.5', '1234', '-3.5', '8', '']
     """
-    return _plain_number(cell, decimal) if len(cell) <= _LONGEST else None
-
-
-@functools.lru_cache(maxsize=_CACHED)
-def _plain_number(cell: str, decimal: str) -> str | None:
-    text = _tidy(cell)
-    if _AMBIGUOUS.fullmatch(text):
-        return text[:-4] + ("." if decimal in text else "") + text[-3:]
-    if grouped := _GROUPED.fullmatch(text):
-        whole = grouped["whole"].replace(grouped["mark"], "")
-        return f"{whole}.{grouped['fraction']}" if grouped["fraction"] else whole
-    text = text.replace(",", ".")
-    return text if _PLAIN.fullmatch(text) else None
+    return _read(cell, decimal) if len(cell) <= _LONGEST else Cell(math.nan)
 
 
 def is_number(cell: str) -> bool:
-    return bool(len(cell) <= _LONGEST and _PLAIN.fullmatch(cell)) or plain_number(cell) is not None
+    return bool(_SIMPLE.fullmatch(cell) or read(cell).plain)
+
+
+def elements(cell: str) -> list[str]:
+    """The numbers in a cell that is an array, as ROS writes one: ``(248.5, 891.0)``."""
+    if cell[:1] + cell[-1:] not in ("()", "[]") or is_number(cell):
+        return []
+    parts = re.split(r"\s*[,;]\s*|\s+", cell[1:-1].strip(" ,"), maxsplit=MAX_ELEMENTS)
+    numeric = all(is_number(part) or is_missing(part) for part in parts)
+    return parts if numeric and any(parts) and len(parts) <= MAX_ELEMENTS else []
 
 
 def mostly(flags: Sequence[bool]) -> bool:
@@ -101,14 +105,6 @@ def sample(cells: Sequence[str]) -> list[str]:
     return list(islice((cell for cell in cells if cell and not is_missing(cell)), _SAMPLE_CELLS))
 
 
-def is_numeric(cells: Sequence[str]) -> bool:
-    return mostly([is_number(cell) for cell in sample(cells)])
-
-
-def are_whole(cells: Sequence[str]) -> bool:
-    return all(re.fullmatch(r"\s*\d{1,20}(\.0)?\s*", cell) for cell in cells)
-
-
 def to_floats(cells: Sequence[str]) -> NDArray[np.float64]:
     """Read a column on trial, saying nothing."""
     return NumberParser("", None, ".", unheard()).parse(cells).values
@@ -116,19 +112,17 @@ def to_floats(cells: Sequence[str]) -> NDArray[np.float64]:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that these cells prove, if they prove one."""
-    votes: Counter[str] = Counter()
-    for cell in cells:
-        number = plain_number(cell)
-        if number and "." in number and not _AMBIGUOUS.fullmatch(_tidy(cell)):
-            votes["," if cell.rfind(",") > cell.rfind(".") else "."] += 1
+    clear = (c for c in cells if "." in read(c).plain and not read(c).ambiguous)
+    votes = Counter("," if cell.rfind(",") > cell.rfind(".") else "." for cell in clear)
     return max(votes, key=votes.__getitem__, default=None)
 
 
 class Numbers(NamedTuple):
     values: NDArray[np.float64]  # NaN where missing or unreadable
-    cells: Sequence[str]  # the same cells, with the numbers spelled plainly
+    cells: Sequence[str]  # spelled plainly
     unreadable: list[int]
     units: Sequence[str]  # each cell's, unless none has one
+    plain: NDArray[np.bool_]  # the cells whose plain spelling rests on no guess, and loses nothing
 
 
 class NumberParser:
@@ -137,13 +131,9 @@ class NumberParser:
     `decimal` is the user's word on the mark; `likely` is what the rest of the file suggests.
     """
 
-    SAMPLE = 200  # cells consulted about the mark
-
     def __init__(self, column: str, decimal: str | None, likely: str, report: Report) -> None:
-        self._column = column
-        self._decimal = decimal
-        self._likely = likely
-        self._report = report
+        self._column, self._decimal, self._likely, self._report = column, decimal, likely, report
+        self._sure = True
 
     def parse(self, cells: Sequence[str]) -> Numbers:
         text = "\n".join(cells)
@@ -153,33 +143,28 @@ class NumberParser:
         if text.isascii() and "_" not in text and thousands not in text:  # float() allows 1_0
             plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
             with contextlib.suppress(ValueError):
-                return Numbers(np.fromiter(map(float, plain), float, len(cells)), plain, [], ())
-        return self._parse_slowly(cells, decimal)
+                values = np.fromiter(map(float, plain), float, len(cells))
+                if not np.isinf(values).any():
+                    return Numbers(values, plain, [], (), np.full(len(cells), self._sure))
+        values, spelled, units = np.empty(len(cells)), list(cells), [""] * len(cells)
+        for i, cell in enumerate(cells):
+            if decimal == "." and _SIMPLE.fullmatch(cell):
+                values[i] = float(cell)
+            else:
+                values[i], spelled[i], units[i], _ = read(cell, decimal)
+        odd = [i for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])]
+        return Numbers(values, spelled, odd, units * any(units), np.isfinite(values) & self._sure)
 
     def _learn(self, cells: Sequence[str]) -> str:
-        short = (cell for cell in cells if len(cell) <= _LONGEST)
-        marked = list(islice((cell for cell in short if "." in cell or "," in cell), self.SAMPLE))
+        marked = list(islice((cell for cell in cells if "." in cell or "," in cell), _SAMPLE_CELLS))
         self._decimal = decimal_mark(marked)
-        doubtful = next((cell for cell in marked if _AMBIGUOUS.fullmatch(_tidy(cell))), None)
+        doubtful = next((cell for cell in marked if read(cell).ambiguous), None)
         if self._decimal is None and doubtful:
-            self._decimal = self._likely
-            if "," in doubtful or self._likely == ",":
+            self._decimal, self._sure = self._likely, "," not in doubtful + self._likely
+            if not self._sure:
                 other = "point" if self._likely == "," else "comma"
                 self._report.note(
                     f"{quote(doubtful)} in {self._column} is ambiguous and is read as "
-                    f"{plain_number(doubtful, self._likely)}; if not, pass --decimal {other}"
+                    f"{read(doubtful, self._likely).plain}; if not, pass --decimal {other}"
                 )
         return self._decimal or self._likely
-
-    @staticmethod
-    def _parse_slowly(cells: Sequence[str], decimal: str) -> Numbers:
-        values, spelled, unreadable, units = [], list(cells), [], [""] * len(cells)
-        for row, cell in enumerate(cells):
-            already_plain = decimal == "." and len(cell) <= _LONGEST and _PLAIN.fullmatch(cell)
-            number = cell if already_plain else cell and plain_number(cell, decimal)
-            values.append(float(number) if number else math.nan)
-            if number:
-                spelled[row], units[row] = number, "" if already_plain else unit_of(cell)
-            elif not is_missing(cell):
-                unreadable.append(row)
-        return Numbers(np.array(values, float), spelled, unreadable, units if any(units) else ())

@@ -1,16 +1,16 @@
 """A time that is spread over several columns, and how to put it together."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from .numbers import is_missing
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
+FRACTIONS = {"millisecond": 3, "microsecond": 6, "nanosecond": 9}  # and their digits
+_DAY_ZERO = datetime(1899, 12, 30)  # of spreadsheets
 _SOME_YEAR = "2000"  # stands in for a year that is not given, and has a 29 February
 
 
@@ -23,14 +23,22 @@ class Stamp(NamedTuple):
     def __str__(self) -> str:
         return " and ".join(filter(None, [", ".join(self.columns[:-1]), *self.columns[-1:]]))
 
-    def join(self, cells: Sequence[Sequence[str]]) -> Sequence[str]:
+    def join(self, cells: Callable[[str], Sequence[str]]) -> Sequence[str]:
         """One text for each row, from the `cells` of each column."""
-        if len(cells) == 1:
-            return cells[0]
-        rows = zip(*cells, strict=True)
+        if len(self.columns) == 1 and not self.parts:
+            return cells(self.columns[0])
+        rows = zip(*map(cells, self.columns), strict=True)
         if not self.parts:
             return [" ".join(row) for row in rows]
         return [_assemble(dict(zip(self.parts, map(str.strip, row), strict=True))) for row in rows]
+
+
+def day_seconds(cell: str) -> float:
+    """A spreadsheet's count of days in seconds: whole ones, if its digits allow that."""
+    whole, _, fraction = cell.strip().replace(",", ".").partition(".")
+    seconds = float(f"{whole}.{fraction}") * 86_400
+    leeway = max(86_400 / 10 ** min(max(len(fraction), 5), 10), 1e-4)
+    return round(seconds, 0 if abs(seconds - round(seconds)) <= leeway / 2 else 3)
 
 
 def _assemble(part: dict[str, str]) -> str:
@@ -39,6 +47,9 @@ def _assemble(part: dict[str, str]) -> str:
     '2024-05-07 09:05:00'
     """
     try:
+        if "day number" in part:
+            seconds = day_seconds(part["day number"]) + day_seconds(part.get("share of day", "0"))
+            part["date"] = str(_DAY_ZERO + timedelta(seconds=seconds))
         return f"{_day(part)} {_clock(part)}".strip()
     except (ValueError, OverflowError):
         return "" if any(map(is_missing, part.values())) else "; ".join(part.values())
@@ -63,14 +74,12 @@ def _clock(part: dict[str, str]) -> str:
         second, point, fraction = part.get("second", "0").replace(",", ".").partition(".")
         hour, minute = int(part["hour"]), int(part.get("minute", "0"))
         clock = f"{hour:02}:{minute:02}:{int(second):02}{point}{fraction}"
-    elif "hhmm" in part:
-        clock = "{:02}:{:02}".format(*divmod(int(part["hhmm"]), 100))
-    elif "hhmmss" in part:
-        whole, point, fraction = part["hhmmss"].partition(".")
+    elif "hhmm" in part or "hhmmss" in part:
+        whole, point, fraction = part.get("hhmmss", f"{part.get('hhmm') or '?'}00").partition(".")
         digits = f"{int(whole):06}"
         clock = f"{digits[:2]}:{digits[2:4]}:{digits[4:]}{point}{fraction}"
     else:
         return ""
-    if "millisecond" in part:
-        clock += f".{int(part['millisecond']):03}"
+    for name in FRACTIONS.keys() & part.keys():
+        clock += f".{int(part[name]):0{FRACTIONS[name]}}"
     return f"{clock} {part['half']}" if "half" in part else clock

@@ -1,11 +1,7 @@
 """A column of times: dates, epoch counts, times of day or plain numbers."""
 
-from __future__ import annotations
-
 import contextlib
-import math
 import re
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -40,7 +36,7 @@ def time_kind(cells: Sequence[str]) -> str | None:
         return None
     if all(_COMPACT.fullmatch(cell.strip()) for cell in cells):
         return "compact dates"
-    usual = statistics.median(size for size in to_floats(cells).tolist() if not math.isnan(size))
+    usual = np.sort(sizes := to_floats(cells))[np.isfinite(sizes).sum() // 2]
     for unit, per_second in _EPOCH_UNITS.items():
         if _EPOCH_RANGE[0] <= usual / per_second <= _EPOCH_RANGE[1]:
             return f"epoch {unit}"
@@ -72,12 +68,9 @@ class TimeParser:
     def __init__(
         self, memory: TimeMemory, order: str | None, numbers: NumberParser, report: Report
     ) -> None:
-        self._memory = memory
-        self._numbers = numbers
-        self._report = report
-        if order and order != memory.order:
-            self._adopt(order)
+        self._memory, self._numbers, self._report = memory, numbers, report
         if order:
+            self._adopt(order)
             memory.only_day = None
 
     def parse(self, cells: Sequence[str]) -> Times:
@@ -88,9 +81,13 @@ class TimeParser:
         if kind == "times of day":
             return self._clocks(cells)
         if kind.startswith("epoch"):
-            return self._epochs(cells, _EPOCH_UNITS[kind.removeprefix("epoch ")])
+            scale = 1e6 / _EPOCH_UNITS[kind.removeprefix("epoch ")]
+            counts = np.rint(self._numbers.parse(cells).values * scale)
+            counts[~(np.abs(counts) < _LAST_MICROSECOND)] = _NO_TIME
+            return np.asarray(counts.astype(np.int64).view("datetime64[us]"))
         if kind == "compact dates":
-            cells = [_spell_out(cell) for cell in cells]
+            matches = (_COMPACT.fullmatch(cell.strip()) for cell in cells)
+            cells = ["{}-{}-{}T{}:{}:{}".format(*m.groups("00")) if m else "" for m in matches]
         if self._memory.aware is False and (uniform := dates.read_uniform(cells)) is not None:
             return uniform
         return np.array(self._dates(cells), np.int64).view("datetime64[us]")
@@ -104,11 +101,6 @@ class TimeParser:
         if order and dates.unordered_days([cell]):
             return f"{quote(cell)} is not a date with the {dates.ORDERS[order]} (see --date-order)"
         return f"{quote(cell)} is not a time"
-
-    def _epochs(self, cells: Sequence[str], per_second: int) -> Times:
-        microseconds = np.rint(self._numbers.parse(cells).values * (1e6 / per_second))
-        valid = np.abs(microseconds) < _LAST_MICROSECOND
-        return np.where(valid, microseconds, _NO_TIME).astype(np.int64).view("datetime64[us]")
 
     def _clocks(self, cells: Sequence[str]) -> Times:
         seconds = np.array([dates.clock_microseconds(cell) for cell in cells], float) / 1e6
@@ -171,8 +163,3 @@ def to_seconds(cells: Sequence[str]) -> NDArray[np.float64]:
     memory = TimeMemory(time_kind(sample(cells)))
     times = TimeParser(memory, None, NumberParser("", None, ".", report), report).parse(cells)
     return np.where(np.isnan(times), np.nan, times.astype(float))
-
-
-def _spell_out(cell: str) -> str:
-    match = _COMPACT.fullmatch(cell.strip())
-    return "{}-{}-{}T{}:{}:{}".format(*match.groups("00")) if match else ""

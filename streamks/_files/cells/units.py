@@ -1,14 +1,6 @@
-"""The unit after a number, and how to bring readings in several units to one."""
+"""The unit after a number, and the prefixes that it is known to take."""
 
-from __future__ import annotations
-
-import functools
 import re
-from collections import Counter
-from collections.abc import Sequence
-
-import numpy as np
-from numpy.typing import NDArray
 
 # One word, with digits only as in m/s2 or cmH2O, so that 28FF4A and 2nd are not numbers.
 UNIT = (
@@ -22,11 +14,14 @@ _FAMILIAR = re.compile(
     r"|cm|[KMGT]i?B|rad(/s)?|degrees?"
 )
 _PREFIXES = {
-    **{"n": 1e-9, "u": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2, "h": 1e2, "": 1.0},
-    **{"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12},
+    **{"p": 1e-12, "n": 1e-9, "u": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2, "h": 1e2, "": 1.0},
+    **{"k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12},
     **{prefix: 1024.0**power for power, prefix in enumerate(("Ki", "Mi", "Gi", "Ti"), 1)},
 }
-_SECONDS = {"sec": 1.0, "min": 60.0, "h": 3600.0}
+_PREFIXED = re.compile(  # not nm, which is also a nautical mile, nor KB, which has two sizes
+    r"(?:([pnuμmkMG]?)(V|A|W|Wh|Ah|VA|var|Ω|[Oo]hm|Hz|J|N|Sv)|([uμmck]?)(m)|([nuμm]?)(s|T|S|[lL])"
+    r"|([nuμmk]?)(g|bar|lx)|([mhkMG]?)(Pa)|([kMGT]?|[KMGT]i)(B|bit|bps))((?:/.+)?)"
+)
 
 
 def is_familiar(word: str) -> bool:
@@ -34,34 +29,18 @@ def is_familiar(word: str) -> bool:
     return _FAMILIAR.fullmatch(word) is not None
 
 
-def _meanings(unit: str) -> dict[str, float]:
-    """The size of `unit` in each base unit that it may be a multiple of."""
-    if unit in _SECONDS:
-        return {"s": _SECONDS[unit]}
-    if unit in _PREFIXES and unit not in ("k", "M", "G"):  # m is a metre, but 2k is 2,000
-        return {unit: 1.0}
-    bare = re.sub(r"^(°|\*|'|deg(rees?)?) ?|^%$", "", unit)
-    return {bare[len(p) :]: size for p, size in _PREFIXES.items() if bare.startswith(p)}
+def _meaning(unit: str) -> tuple[float, str]:
+    if not (match := _PREFIXED.fullmatch(unit)):
+        return 1.0, re.sub(r"^(°|\*|'|deg(rees?)?) ?(?=.)| ", "", unit)
+    prefix, base, per = (part for part in match.groups() if part is not None)
+    return _PREFIXES[prefix], base + per
 
 
-@functools.lru_cache(maxsize=256)
-def factor(unit: str, wanted: str) -> float:
-    """How many of `wanted` make one `unit`, or NaN. A bare number is in the wanted unit.
+def factor(unit: str, wanted: str) -> float | None:
+    """How many of `wanted` make one `unit`, if they differ only by a prefix or in spelling.
 
-    >>> factor("GiB", "MiB"), factor("mV", "V"), factor("k", ""), factor("°F", "°C")
-    (1024.0, 0.001, 1000.0, nan)
+    >>> factor("GiB", "MiB"), factor("mV", "V"), factor("*C", "°C"), factor("kph", "mph")
+    (1024.0, 0.001, 1.0, None)
     """
-    given, goal = _meanings(unit), _meanings(wanted)
-    shared = [given[base] / goal[base] for base in sorted(given, key=len) if base in goal]
-    if not shared and (not unit or (not wanted and is_familiar(unit))):
-        return 1.0
-    return shared[0] if shared else np.nan
-
-
-def commonest(units: Sequence[str]) -> str:
-    return Counter(units).most_common(1)[0][0]
-
-
-def convert(values: NDArray[np.float64], units: Sequence[str], wanted: str) -> NDArray[np.float64]:
-    """`values` in the unit `wanted`, with NaN for those that measure something else."""
-    return np.asarray(values * [factor(unit, wanted) for unit in units])
+    (size, base), (wanted_size, wanted_base) = _meaning(unit), _meaning(wanted)
+    return size / wanted_size if base == wanted_base else None

@@ -1,7 +1,5 @@
 """Replace a file in one step, so that a failure leaves the old one as it was."""
 
-from __future__ import annotations
-
 import contextlib
 import errno
 import glob

@@ -1,7 +1,5 @@
 """Write the input's rows with columns added: CSV, or JSON Lines for JSON Lines."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json
@@ -19,7 +17,7 @@ from ..rows.block import Block
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?!\s*$)")
 _SUSPECT = re.compile(r"\0(?:[\s=@]|[+-](?![0-9.]*\0))")  # run on a whole column joined by NULs
-_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 
 class Added(NamedTuple):
@@ -50,10 +48,6 @@ def _plain(values: NDArray[Any], absent: str | None = None) -> list[Any]:
     return plain
 
 
-def _spelled(values: NDArray[Any]) -> list[str]:
-    return list(map(str, _plain(values, "")))
-
-
 def _csv(rows: list[Sequence[str]], width: int) -> str:
     """Join the cells, which is much quicker than `csv.writer`, unless one needs quoting."""
     text = "\n".join([*map(",".join, rows), ""])
@@ -69,7 +63,7 @@ class Writer:
 
     def __init__(self, stream: BinaryIO, *, escape: bool) -> None:
         self._stream = stream
-        self._escape = escape
+        self._safe = escape_formulas if escape else tuple
         self.names: Sequence[str] | None = None  # a table's new columns, once its header is out
 
     def write(
@@ -91,26 +85,26 @@ class Writer:
         new = {name: [""] * len(block) for name in self.names or names}
         for name, rows, values in added:
             if name in new and len(rows) == len(block):
-                new[name] = _spelled(values)
+                finite = values.dtype.kind == "f" and np.isfinite(values).all()
+                new[name] = list(map(repr if finite else str, _plain(values, "")))
             elif name in new:
-                for row, cell in zip(rows.tolist(), _spelled(values), strict=True):
-                    new[name][row] = cell
-        cells = [*map(self._safe, block.columns.values()), *new.values()]
+                for row, cell in zip(rows.tolist(), _plain(values, ""), strict=True):
+                    new[name][row] = str(cell)
+        given = {name: c for name, c in block.columns.items() if name not in block.unwritten}
+        cells = [*map(self._safe, given.values()), *new.values()]
         table: list[Sequence[str]] = list(compress(zip(*cells, strict=True), keep))
         if self.names is None:
-            header = dict.fromkeys(block.columns)
+            header = dict.fromkeys(given)
             for name in names:
                 header[unused(name, header)] = None
             table.insert(0, self._safe(list(header)))
             self.names = names
         return _csv(table, len(cells))
 
-    def _safe(self, cells: Sequence[str]) -> Sequence[str]:
-        return escape_formulas(cells) if self._escape else cells
-
 
 def _json_lines(records: list[dict[str, Any]], keep: list[bool], added: Iterable[Added]) -> str:
     for name, rows, values in added:
         for row, value in zip(rows.tolist(), _plain(values), strict=True):
-            records[row][unused(name, records[row])] = value
+            record = records[row]
+            record[unused(name, record) if name in record else name] = value
     return "".join(_ENCODER.encode(record) + "\n" for record in compress(records, keep))

@@ -3,10 +3,6 @@
 Rows are in `series` as already known, and in finer `groups` if the column is taken too.
 """
 
-from __future__ import annotations
-
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +11,7 @@ _LEFT_SHARE = 0.1  # of clashes may remain, as loggers repeat the odd row
 _BY_CHANCE = 5  # clashes that a shuffle must leave, for their absence to prove anything
 _BRIEF_SHARE = 0.4  # of turns last a row or two, where a state would last longer
 _FEWEST_TURNS = 4
+_THINNER, _CROWDED_SHARE = 4, 0.9  # a measurement's rarest end, and its spread over an even one
 _LEAST_RATIO, _RATIO_FOR_ONE = 2.0, 20.0  # of jumps to own steps; chance falls as 1/sqrt(turns)
 
 Labels = NDArray[np.intp]
@@ -64,9 +61,18 @@ def takes_turns(series: Labels, groups: Labels, values: Floats, *, strict: bool)
     turns = turns[np.isfinite(own[turns])]
     if len(turns) < _FEWEST_TURNS or np.all(np.isin(values, (0, 1))):
         return False
-    ratio = max(_LEAST_RATIO * (2 if strict else 1), _RATIO_FOR_ONE / math.sqrt(len(turns)))
+    ratio = max(_LEAST_RATIO * (2 if strict else 1), _RATIO_FOR_ONE / np.sqrt(len(turns)))
     jump, step = np.abs(values[turns] - values[turns - 1]).mean(), own[turns].mean()
     return bool(jump > ratio * step and (step > 0 or not strict))
+
+
+def wanders(values: Floats) -> bool:
+    """Whether whole numbers crowd about a middle and thin out from it, as identifiers do not."""
+    values = values[np.isfinite(values)]
+    levels, counts = np.unique(values, return_counts=True)
+    dense = len(levels) > _FEWEST_TURNS and levels[0] > 1 and np.median(np.diff(levels)) <= 2
+    thins = dense and _THINNER * min(counts[[0, -1]]) <= counts.max()
+    return bool(thins and values.std() < _CROWDED_SHARE * levels.std())
 
 
 def is_orderly(groups: Labels) -> bool:

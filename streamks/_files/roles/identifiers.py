@@ -1,25 +1,28 @@
 """Decide which columns tell one series from another.
 
-A column does if the format says so; or if its name or its cells are those of an identifier, and
-they recur; or if the rows show it (see `evidence`). States and notes never do.
+Name and form give a column a score. The rows can show that one is an identifier all the same (see
+`evidence`), or that it is a count or a measurement. States and notes never are.
 """
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from .. import names
-from ..cells.numbers import are_whole, is_numeric, mostly, sample
-from ..cells.times import time_kind
+from ..cells.numbers import elements, mostly
+from ..cells.stamps import Stamp
+from ..cells.times import to_seconds
 from ..cells.units import is_familiar
+from ..names import names_identifier
 from . import evidence
-from .window import EARLY_ROWS, Window
+from .history import EARLY_ROWS
+from .reading_columns import is_measured
+from .window import Column, Window
 
+_LIKELY, _CERTAIN = 1, 2
+_COMMON_SHARE = 0.02  # of records must have a key, for the rows to be asked about it
 _RECURRING_SHARE = 0.9  # at most this many distinct cells to a row; a message's id never recurs
 _COUNTER_ROWS = 10  # so many steps of one are a counter, not devices in turn
 _COUNTER_WRAP = 256  # a counter may start again, but not as soon as a round of devices does
@@ -42,106 +45,88 @@ _STATE = re.compile(
 )
 
 
-class Identifiers:
-    """Keeps what has been proven. What is only likely is judged afresh at each look."""
+def declared(window: Window, names: list[str], proven: set[str]) -> list[str]:
+    """Those of `names` that say by name or form what they are. The certain ones become `proven`."""
+    scores = {name: _score(window, window[name]) for name in names}
+    proven.update(name for name in names if scores[name] == _CERTAIN)
+    return [name for name in names if name in proven or scores[name]]
 
-    def __init__(self) -> None:
-        self._proven: set[str] = set()
 
-    def declared(self, window: Window, columns: Sequence[str]) -> list[str]:
-        """Those of `columns` that are proven, or that say by name or form what they are."""
-        return [name for name in columns if name in self._proven or self._declares(window, name)]
+def shown(
+    window: Window, names: list[str], by: list[str], time: Stamp, on: list[str], proven: set[str]
+) -> list[str]:
+    """Those of `names` that the rows show to part the series of `by` further."""
+    suspects = [name for name in names if _may_identify(window, window[name], on)]
+    found = _untangling(window, suspects, by, time, proven) if suspects and time.columns else []
+    words = [name for name in suspects if not window[name].measures]
+    for together in [*zip(suspects), *combinations(words[:_PAIRED], 2)]:
+        new = [name for name in together if name not in found]
+        known = ([*by, *found, *(other for other in new if other != name)] for name in new)
+        if all(map(partial(_alternates, window, on), new, known)):
+            found += new
+            proven.update(new)
+    return found
 
-    def shown(
-        self,
-        window: Window,
-        columns: Sequence[str],
-        by: Sequence[str],
-        read_time: Callable[[], evidence.Floats | None],
-        readings: Sequence[str],
-    ) -> list[str]:
-        """Those of `columns` that the rows show to part the series of `by` further."""
-        suspects = [name for name in columns if _may_identify(window, name, readings)]
-        time = read_time() if suspects else None
-        found = self._untangling(window, suspects, by, time) if time is not None else []
-        words = [name for name in suspects if not _measures(sample(window.cells(name)))]
-        for together in [*zip(suspects), *combinations(words[:_PAIRED], 2)]:
-            new = [name for name in together if name not in found]
-            known = ([*by, *found, *(other for other in new if other != name)] for name in new)
-            if all(map(partial(_alternates, window, readings), new, known)):
-                found += new
-                self._proven.update(new)
+
+def _untangling(
+    window: Window, found: list[str], by: list[str], stamp: Stamp, proven: set[str]
+) -> list[str]:
+    """The fewest of `found` within which time runs forward."""
+    series, time = window.groups(by), to_seconds(stamp.join(window.block.cells))
+
+    def verdict(columns: list[str]) -> tuple[bool, bool]:
+        return evidence.untangles_time(series, window.groups([*by, *columns]), time)
+
+    if not verdict(found)[0]:
+        return []
+    for name in sorted(found, key=lambda name: -window.groups([name]).max()):
+        if verdict(fewer := [other for other in found if other != name])[0]:
+            found = fewer
+    if verdict(found)[1]:
+        proven.update(found)
         return found
-
-    def _declares(self, window: Window, name: str) -> bool:
-        head = sample(window.cells(name))
-        if name in window.block.tags and time_kind(head) != "dates":  # a query's range is no tag
-            self._proven.add(name)
-            return True
-        numeric = mostly([re.fullmatch(r"\s*[-+.,\d]+\s*", c) is not None for c in head])
-        numeric = numeric and is_numeric(head)
-        if not head or (numeric and not are_whole(head)):
-            return False
-        if names.names_device(name):
-            self._proven.add(name)
-            return True
-        named = names.names_identifier(name, numeric=numeric) and (numeric or not _measures(head))
-        if not (named or _are_addresses(name, head)) or _are_states(window, name):
-            return False
-        cells = [cell for cell in window.cells(name) if cell]
-        if numeric and not window.has_readings_beside(name):
-            return False
-        if _is_counter(cells, numeric and names.names_label(name)):
-            return False
-        if len(set(cells)) <= _RECURRING_SHARE * len(cells):
-            self._proven.add(name)
-            return True
-        opaque = len(cells[0]) > 20 and "/" not in cells[0] and " " not in cells[0]
-        patience = _COUNTER_ROWS if window.final or opaque else EARLY_ROWS
-        return len(cells) < patience and not (window.final and names.names_label(name))
-
-    def _untangling(
-        self, window: Window, suspects: list[str], by: Sequence[str], time: evidence.Floats
-    ) -> list[str]:
-        """The fewest of `suspects` within which time runs forward."""
-        series = window.groups(by)
-
-        def verdict(columns: list[str]) -> tuple[bool, bool]:
-            return evidence.untangles_time(series, window.groups([*by, *columns]), time)
-
-        found = suspects
-        if not verdict(found)[0]:
-            return []
-        for name in sorted(suspects, key=lambda name: -window.distinct([name])):
-            if verdict(fewer := [other for other in found if other != name])[0]:
-                found = fewer
-        if verdict(found)[1]:
-            self._proven.update(found)
-            return found
-        groups = window.groups([*by, *found])
-        since = len(groups) - np.argmax(groups > 0)
-        measured = any(is_numeric(window.cells(n)) and not names.names_label(n) for n in found)
-        recur = 2 * (groups.max() + 1) <= len(groups)
-        return found if not measured and since < EARLY_ROWS and (recur or not window.final) else []
+    groups = window.groups([*by, *found])
+    since = len(groups) - np.argmax(groups > 0)
+    measured = any(window[n].numeric and "label" not in window[n].senses for n in found)
+    recur = 2 * (groups.max() + 1) <= len(groups)
+    return found if not measured and since < EARLY_ROWS and (recur or not window.final) else []
 
 
-def _measures(cells: Sequence[str]) -> bool:
-    """Whether these are readings with units, as opposed to labels such as 1A and 2B."""
-    return is_numeric(cells) and not all(re.fullmatch(r"\d+[A-Za-z]", cell) for cell in cells)
+def _score(window: Window, column: Column) -> int:
+    """What the format, the name and the cells say, before any other column is consulted."""
+    if column.name in window.block.tags and column.kind != "dates":  # a query's range is no tag
+        return _CERTAIN
+    # Under a device's name 28ff is no number with a unit, nor is "all" a fault among cores.
+    coded = "device" in column.senses and not column.all_match(r"[-+.,\d]+")
+    coded = coded or ("thing" in column.senses and column.all_match(r"\d+|all"))
+    if not column.head or (column.measures and not (column.whole or coded)):
+        return 0
+    if "device" in column.senses:
+        return _CERTAIN
+    named = names_identifier(column.name, numeric=column.whole)
+    if not (named or _are_addresses(column)) or _are_states(window, column):
+        return 0
+    cells, label = [cell for cell in column.cells if cell], "label" in column.senses
+    alone = column.whole and not window.has_readings_beside(column.name)
+    if alone or is_measured(window, column) or _is_counter(cells, column.whole and label):
+        return 0
+    if len(set(cells)) <= _RECURRING_SHARE * len(cells):
+        return _LIKELY if column.whole and len(cells) < EARLY_ROWS else _CERTAIN
+    opaque = len(cells[0]) > 20 and "/" not in cells[0] and " " not in cells[0]
+    patience = _COUNTER_ROWS if window.final or opaque else EARLY_ROWS
+    return _LIKELY if len(cells) < patience and not (window.final and label) else 0
 
 
-def _are_addresses(name: str, cells: Sequence[str]) -> bool:
+def _are_addresses(column: Column) -> bool:
     """Whether the cells are topics, entity ids or the addresses of devices."""
-    if names.names_state(name) or not mostly([bool(_ADDRESS.fullmatch(c[:200])) for c in cells]):
-        return False
-    return time_kind(cells) is None and not any(map(is_familiar, cells))
+    addressed = mostly([bool(_ADDRESS.fullmatch(cell[:200])) for cell in column.head])
+    plain = addressed and column.senses.isdisjoint({"state", "note"}) and column.kind is None
+    return plain and not any(map(is_familiar, column.head))
 
 
-def _are_states(window: Window, name: str) -> bool:
-    cells = window.cells(name)
-    if window.is_table and 2 * cells.count("") > len(cells):
-        return True  # notes
-    return all(_STATE.fullmatch(cell.strip()) for cell in set(cells) if cell)
+def _are_states(window: Window, column: Column) -> bool:
+    notes = window.is_table and 2 * column.cells.count("") > len(column.cells)
+    return notes or all(_STATE.fullmatch(cell.strip()) for cell in set(column.cells) if cell)
 
 
 def _is_counter(cells: Sequence[str], expected: bool) -> bool:
@@ -159,33 +144,31 @@ def _is_counter(cells: Sequence[str], expected: bool) -> bool:
     return brief and (len(ends) > len(moves) or (expected and len(ends) >= _COUNTER_WRAP))
 
 
-def _may_identify(window: Window, name: str, readings: Sequence[str]) -> bool:
-    cells = window.cells(name)
-    head = sample(cells)
-    if names.names_state(name) or (_measures(head) and not are_whole(head)):
+def _may_identify(window: Window, column: Column, readings: Sequence[str]) -> bool:
+    if column.senses & {"state", "note"} or (column.measures and not column.whole):
         return False
-    distinct = len(set(cells))
-    if not 1 < distinct <= max(len(cells) / 2, EARLY_ROWS):
+    rows = len(window.block)
+    distinct = len(set(column.cells)) + (len(column.cells) < rows)
+    if not 1 < distinct <= max(rows / 2, EARLY_ROWS) or len(column.cells) < _COMMON_SHARE * rows:
         return False
-    if not _measures(head):
-        return time_kind(head) in (None, "numbers") and not _are_states(window, name)
-    if set(readings) <= {name} or names.names_time(name):
+    if not column.whole:
+        arrays = any(map(elements, column.head[:1]))
+        return column.kind in (None, "numbers") and not (arrays or _are_states(window, column))
+    if all(name == column.name for name in readings) or "time" in column.senses:
         return False
-    return _numbers_things(window, name) or evidence.is_orderly(window.groups([name]))
+    return _numbers_things(window, column) or evidence.is_orderly(window.groups([column.name]))
 
 
-def _numbers_things(window: Window, name: str) -> bool:
-    return names.names_thing(name) and not np.any(window.floats(name) >= _FEW_THINGS)
+def _numbers_things(window: Window, column: Column) -> bool:
+    named = not column.senses.isdisjoint({"thing", "key"})
+    return named and not np.any(window.floats(column.name) >= _FEW_THINGS)
 
 
 def _alternates(window: Window, readings: Sequence[str], name: str, by: Sequence[str]) -> bool:
     series, groups = window.groups(by), window.groups([*by, name])
-    strict = _measures(sample(window.cells(name)))
+    strict = window[name].measures
     rotates = np.mean(np.diff(groups) != 0) >= _RECURRING_SHARE
-    if strict and not (rotates or _numbers_things(window, name)):
+    if strict and not (rotates or _numbers_things(window, window[name])):
         return False
-    witnesses = [other for other in readings if other != name][:_WITNESSES]
-    return any(
-        evidence.takes_turns(series, groups, window.floats(other), strict=strict)
-        for other in witnesses
-    )
+    witnesses = map(window.floats, [other for other in readings if other != name][:_WITNESSES])
+    return any(evidence.takes_turns(series, groups, y, strict=strict) for y in witnesses)

@@ -1,50 +1,66 @@
 """Decide which columns are smoothed unasked."""
 
-from __future__ import annotations
+from collections.abc import Container, Sequence
+from itertools import takewhile
 
-import re
-from collections import Counter
-from collections.abc import Sequence
+import numpy as np
 
-from ..cells.numbers import are_whole, is_failure, is_number, is_numeric, sample
-from ..cells.times import time_kind
-from ..names import names_flag, names_label, names_note, names_reading, names_time
+from ..cells.numbers import is_failure, is_number
+from . import evidence
+from .history import EARLY_ROWS
+from .window import Column, Window
+
+_AMID_READINGS = 8  # columns of numbers, more than a time's parts, that no identifier comes after
+_COUNTED_ROWS = 5  # a first column that goes up by one so many times numbers the rows
 
 
-def holds_numbers(cells: Sequence[str], series: Sequence[Sequence[str]] = ()) -> bool:
+def holds_numbers(window: Window, column: Column, by: Sequence[str] = ()) -> bool:
     """Whether the cells are numbers, but for a word that may stand for a missing reading.
 
-    It is enough that they are in one of the `series`, as the others may be of states.
+    In a column that series share, it is enough that they are in one: the others may be of states.
     """
-    head = sample(cells)
-    words = Counter(cell for cell in head if not is_number(cell))
-    if is_numeric(head) or (len(words) == 1 and len(set(head)) > 2):
+    words = {cell for cell in column.head if not is_number(cell)}
+    if column.numeric or (len(words) == 1 and len(set(column.head)) > 2):
         return True
-    rows = zip(zip(*series, strict=True), cells, strict=False)
-    latest = {key: cell for key, cell in rows if cell}
-    return any(map(is_number, latest.values()))
+    if not by or (column.named and "value" not in column.senses):
+        return False
+    rows = zip(window.groups(by).tolist(), window.block.cells(column.name), strict=True)
+    return any(map(is_number, {series: cell for series, cell in rows if cell}.values()))
 
 
-def objection(name: str, cells: Sequence[str]) -> str | None:
+def is_measured(window: Window, column: Column) -> bool:
+    """Whether whole numbers are readings whatever their name, as vmstat's id, the idle time, is."""
+    if not column.whole or column.senses & {"device", "state"} or "key" not in column.senses:
+        return False
+    before = takewhile(lambda other: other is not column, window.values())
+    if window.is_table and sum(other.numeric for other in before) >= _AMID_READINGS:
+        return True  # unless the rows show it to part series, as for any other column
+    enough = window.final or len(column.cells) >= EARLY_ROWS
+    return enough and evidence.wanders(window.floats(column.name))
+
+
+def objection(window: Window, column: Column, clocks: Container[str] = ()) -> str | None:
     """Why a column of numbers does not hold readings."""
-    head = sample(cells)
-    if names_label(name) and are_whole(head):
+    if column.senses & {"label", "device"} and column.whole and not is_measured(window, column):
         return "a label"
-    if names_time(name) and time_kind(head) not in ("numbers", None):
+    if column.name in clocks or ("time" in column.senses and column.kind not in ("numbers", None)):
         return "another time"
-    if names_flag(name) and {cell.strip().removesuffix(".0") for cell in head} <= {"0", "1"}:
+    if "flag" in column.senses and column.all_match(r"[01](\.0)?"):
         return "a flag of 0 or 1"
-    lettered = [cell[-1] for cell in head if re.fullmatch(r"\d+[A-Za-z]", cell)]
-    return "labels with letters" if len(lettered) == len(head) and len({*lettered}) > 1 else None
+    if column.whole and column is next(iter(window.values())) and window.is_table:
+        counts = len(column.cells) > _COUNTED_ROWS and window.has_readings_beside(column.name)
+        return "a count" if counts and np.all(np.diff(window.floats(column.name)) == 1) else None
+    letters = {cell[-1] for cell in column.head}
+    return "labels with letters" if column.lettered and len(letters) > 1 else None
 
 
-def holds_readings(name: str, cells: Sequence[str]) -> bool:
-    return holds_numbers(cells) and not objection(name, cells)
+def among(window: Window, names: Sequence[str]) -> list[str]:
+    columns = map(window.__getitem__, names)
+    return [c.name for c in columns if holds_numbers(window, c) and not objection(window, c)]
 
 
-def may_wake(name: str, cells: Sequence[str], *, several_series: bool) -> bool:
+def may_wake(column: Column, *, several_series: bool) -> bool:
     """Whether a column that has no readings so far may yet have some."""
-    if several_series and names_reading(name):
-        return True
-    unlikely = names_label(name) or names_time(name) or names_note(name)
-    return not unlikely and all(map(is_failure, sample(cells)))
+    unlikely = column.senses & {"label", "device", "time", "note"}
+    shared = several_series and "value" in column.senses
+    return shared or (not unlikely and all(map(is_failure, column.head)))

@@ -1,138 +1,118 @@
 """The part that each column plays, from the user's flags, the saved state and the rows so far."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from operator import gt
 
-from ..cells.numbers import sample
 from ..cells.stamps import Stamp
-from ..cells.times import time_kind, to_seconds
+from ..cells.times import to_seconds
 from ..hints import Hints
 from ..memory import Memory
-from ..names import find, may_name_temperature, names_reading, names_time
+from ..names import find, suggests
 from ..report import MAX_COLUMNS, InputError, Report, listing, quote, typed
-from ..rows.block import Block
 from ..rows.layout import Layout
 from ..rows.records import FIRST_LABEL
 from ..source import Source
-from . import reading_columns, time_columns
-from .identifiers import Identifiers
-from .window import History, Schedule, Window
+from . import clocks, date_parts, identifiers, reading_columns
+from .history import History, Schedule
+from .window import Column, Window
 
-_PROVEN_TIMES = 50  # distinct times in order, after which the choice of the time stands
+_PROVEN_TIMES = 100  # distinct times in order, after which the choice of the time stands
 
 
 class Roles:
     """Names the columns of the time, of the series and of the readings.
 
     What the user or the saved state does not say is a guess, which later rows may overturn.
-
-    Attributes
-    ----------
-    settled
-        Whether the time and the series are known, so that smoothing can begin.
-    time, by, on
-        The time's columns, those that tell series apart, and the readings'. `on` only grows.
     """
 
     def __init__(self, hints: Hints, memory: Memory, source: Source, report: Report) -> None:
-        self.settled = False
+        self.settled = False  # whether the time and the series are known, so smoothing can begin
         self.time = Stamp()
         self.by: tuple[str, ...] = ()
-        self.on: list[str] = []
-        self._hints = hints
+        self.on: dict[str, None] = {}  # the readings' columns, which only grow
+        self._hints, self._source, self._report = hints, source, report
         self._saved = memory.roles
         self._saved_readings = {column for _, column in memory.channels}
-        self._source = source
-        self._report = report
         self._schedule = Schedule()
-        self._identifiers = Identifiers()
+        self._proven: set[str] = set()  # identifiers; any other is judged afresh at each look
         self._time_is_open = True
-        self._never_time: set[str] = set()
+        self._doubt = False  # whether a step back may yet unseat the time
+        self._clocks: set[str] = set()
         self._seen: dict[str, None] = {}
         self._unmatched: dict[str, str] = {}  # a name that the user gave -> its flag
-        self._explained: set[str] = set()
-        self._passed_over: dict[str, str] = {}  # a column of numbers -> why it is not smoothed
+        self._passed_over: dict[str, str] = {}  # a column of numbers -> why, until that is said
 
     @property
     def smoothed(self) -> list[str]:
-        return [name for name in self.on if name not in (*self.time.columns, *self.by)]
-
-    @property
-    def _columns(self) -> list[str]:
-        return [name for name in self._seen if name != FIRST_LABEL]
+        taken = {*self.time.columns, *self.by, *self._clocks}
+        return [name for name in self.on if name not in taken]
 
     def update(self, history: History, layout: Layout | None) -> None:
         """Take account of the latest block."""
         block, final = history.blocks[-1], self._source.ended
         is_table = block.records is None
-        self._seen.update(dict.fromkeys(block.columns))
+        self._seen.update(dict.fromkeys(name for name in block.columns if name != FIRST_LABEL))
         if len(self._seen) > MAX_COLUMNS:
             raise InputError(f"more keys than the limit of {MAX_COLUMNS:,}")
-        doubtful = any(map(may_name_temperature, self.time.columns))
-        if self.settled and (self._hints.time or self._saved or not (history.whole or doubtful)):
+        if self.settled and (self._hints.time or self._saved or not (history.whole or self._doubt)):
             self._time_is_open = False
-        look = self._schedule.is_due(block) or not self.settled or (doubtful and self._time_is_open)
-        if is_table and not look:
+        times = to_seconds(self.time.join(history.recent(1).cells)) if self._doubt else ()
+        if not (self._schedule.is_due(block) or any(map(gt, times, times[1:]))) and self.settled:
             return
-        self._unmatched = {}
-        aside = layout.aside if layout else []
-        if look:
-            block = history.recent(name for name in self._seen if name not in aside)
-            named = layout is None or layout.has_header
-            self._judge(Window(block, is_table, named, self._source.live, final))
-        self._passed_over |= dict.fromkeys(aside, "settings beside the data")
-        added = [name for name in self._readings(block, is_table, final) if name not in self.on]
+        self._unmatched, block = {}, history.recent()
+        for name in layout.aside if layout else ():
+            self._passed_over.setdefault(name, "settings beside the data")
+            del block.columns[name]
+        window = Window(block, is_table=is_table, live=self._source.live, final=final)
+        self._judge(window)
+        added = self._readings(window)
         if is_table or final:
             self.require_match()
         for name, flag in self._unmatched.items():
             self._report.note(f"waiting for a record with {quote(name)}, which {flag} names")
-        self.settled = self.settled or (bool(added) and set(self._unmatched.values()) <= {"--on"})
+        self.settled |= bool(added) and set(self._unmatched.values()) <= {"--on"}
         if self.settled:
-            self.on += added
-            self._never_time.update(n for n in self.smoothed if look and _varies(block.cells(n)))
+            self.on |= dict.fromkeys(added)
         elif is_table or final:
             self.require_readings()
 
     def explain_numbers(self) -> None:
         """Name the columns of numbers that are passed over, each once."""
-        new = {n: why for n, why in self._passed_over.items() if n not in self._explained}
-        self._explained.update(new)
-        if new:
-            reasons = listing(f"{name} ({why})" for name, why in new.items())
+        if reasons := listing(f"{name} ({why})" for name, why in self._passed_over.items() if why):
+            self._passed_over = dict.fromkeys(self._passed_over, "")
             self._report.note(f"not smoothing {reasons}; --on names the columns to smooth")
 
-    def explain_time(self, block: Block) -> None:
+    def explain_time(self, history: History) -> None:
         """If there is no time, say what is wrong with the columns that are named like one."""
         if self.time.columns or self._hints.time or self._saved:
             return
-        for name in filter(names_time, block.columns):
-            cells = sample(block.columns[name])
-            kind = time_kind(cells)
-            if cells and not _varies(block.columns[name]) and kind and name != "t":
+        for name, cells in history.recent().columns.items():
+            if "time" not in suggests(name) or not (column := Column(name, cells)).head:
+                continue
+            if len(set(cells) - {""}) == 1 and column.kind and name != "t":
                 self._report.note(f"{name} never advances, so it is not the time")
-            elif cells:
-                advice = f"; if it is the time, pass {typed('--time', name)}" if kind else ""
-                found = f"{name}, which begins {quote(cells[0])},"
+            else:
+                advice = f"; if it is the time, pass {typed('--time', name)}" if column.kind else ""
+                found = f"{name}, which begins {quote(column.head[0])},"
                 self._report.note(f"{found} does not read as times in order{advice}")
 
     def require_match(self) -> None:
         """Refuse a flag that names no column."""
         for name, flag in self._unmatched.items():
-            columns = listing(self._columns)
+            columns = listing(self._seen)
             raise InputError(f"{flag}: there is no column {quote(name)}; the columns are {columns}")
 
     def require_readings(self) -> None:
         if self._seen and not self.on:
             name = next(iter(self._passed_over), None)
             advice = f"; to smooth {name}, pass {typed('--on', name)}" if name else ""
-            raise InputError(f"no column of numbers among {listing(self._columns)}{advice}")
+            raise InputError(f"no column of numbers among {listing(self._seen)}{advice}")
 
     def column(self, wanted: str) -> str | None:
         """Find a column by name, or by number from 1."""
-        names = self._columns
+        names = list(self._seen)
         numbered = wanted.isdecimal() and 0 < int(wanted[:9]) <= len(names)
-        return find(wanted, self._seen) or (names[int(wanted) - 1] if numbered else None)
+        return find(wanted, [*names, FIRST_LABEL]) or (names[int(wanted) - 1] if numbered else None)
 
     def _match(self, flag: str, wanted: Sequence[str]) -> list[str]:
         """Find columns one by one, or as a list with commas. The word "none" names none."""
@@ -152,48 +132,37 @@ class Roles:
         """Declared identifiers first, then the time, and then identifiers that it shows."""
         hints, saved = self._hints, self._saved
         timed = self._match("--time", [hints.time] if hints.time else [])
-        spoken_for = {*self._match("--on", hints.on), *timed, *({FIRST_LABEL} - window.block.tags)}
-        free = [name for name in window.block.columns if name not in spoken_for]
-        by = self._match("--by", hints.by) if hints.by else self._identifiers.declared(window, free)
+        spoken_for = {*self._match("--on", hints.on), *timed}
+        free = [n for n in (*self._seen, *window.block.tags & {FIRST_LABEL}) if n not in spoken_for]
+        told = self._match("--by", hints.by)
+        by = told if hints.by else identifiers.declared(window, free, self._proven)
         if self._time_is_open:
             self._judge_time(window, timed, [name for name in free if name not in by], by)
         if not hints.by:
-            by += self._shown(window, [n for n in free if n not in (*by, *self.time.columns)], by)
+            spare = [n for n in free if n not in {*by, *self.time.columns, *self._clocks}]
+            readings = self._match("--on", hints.on) or reading_columns.among(window, spare)
+            by += identifiers.shown(window, spare, by, self.time, readings, self._proven)
         if saved and not hints.by:
             self._warn_of_blending(window, [name for name in by if name not in saved.by])
             by = self._recall(window, saved.by)
         self.by = tuple(dict.fromkeys([*(name for name in self.by if name in by), *by]))
 
     def _judge_time(self, window: Window, timed: list[str], free: list[str], by: list[str]) -> None:
-        if self._hints.time:
-            self.time = time_columns.assemble(window, timed)
-        elif self._saved:
+        self.time, self._clocks, standby = clocks.choose(window, [*timed, *free], by)
+        young = window.groups(self.time.columns).max() < _PROVEN_TIMES
+        vague = any("reading or time" in suggests(name) for name in self.time.columns)
+        if self._saved and (not self._hints.time or timed == list(self._saved.time.columns)):
             columns = self._recall(window, self._saved.time.columns)
             self.time = self._saved.time._replace(columns=tuple(columns))
+        elif self._hints.time:
+            self.time = date_parts.assemble(window, timed)
         else:
-            self.time = time_columns.find(
-                window, [n for n in free if n not in self._never_time], by
-            )
-            self._time_is_open = window.distinct(self.time.columns) < _PROVEN_TIMES
+            self._time_is_open, self._doubt = young or standby, (young and vague) or standby
+        self._clocks -= self._saved_readings if self.time.columns else self._clocks
 
     def _recall(self, window: Window, saved: Sequence[str]) -> list[str]:
         """A table must have the saved columns, whereas a record may bring a key at any time."""
         return self._match("--state", saved) if window.is_table else list(saved)
-
-    def _shown(self, window: Window, spare: list[str], by: list[str]) -> list[str]:
-        readings = self._match("--on", self._hints.on) or [
-            name
-            for name in spare
-            if name in self.on or reading_columns.holds_readings(name, window.cells(name))
-        ]
-        parts = [window.cells(name) for name in self.time.columns]
-        return self._identifiers.shown(
-            window,
-            spare,
-            by,
-            lambda: to_seconds(self.time.join(parts)) if parts else None,
-            readings,
-        )
 
     def _warn_of_blending(self, window: Window, names: list[str]) -> None:
         kept = self._saved.by if self._saved else ()
@@ -204,32 +173,24 @@ class Roles:
                     "they are smoothed as one; to part them, name a new state file"
                 )
 
-    def _readings(self, block: Block, is_table: bool, final: bool) -> list[str]:
+    def _readings(self, window: Window) -> list[str]:
         taken = (*self.time.columns, *self.by)
         if self._hints.on:
             chosen = self._match("--on", self._hints.on)
-            for name in chosen:
-                if name in taken:
-                    raise InputError(f"--on: {name} is already the time or the device")
+            for name in set(chosen).intersection(taken):
+                raise InputError(f"--on: {name} is already the time or the device")
             return chosen
         # A table's header is written once, so it leaves room for a sensor that is silent so far.
-        leave_room = is_table and not (final or self.settled)
+        leave_room = window.is_table and not (window.final or self.settled)
         chosen = []
-        for name, cells in block.columns.items():
-            if name in (*taken, FIRST_LABEL) or name in self.on:
+        for name, column in window.items():
+            if name in (*taken, FIRST_LABEL) or (name in self.on and name not in self._clocks):
                 continue
-            series = [block.cells(key) for key in self.by] if names_reading(name) else []
-            numeric = reading_columns.holds_numbers(cells, series)
-            if name in self._saved_readings:
+            numeric = reading_columns.holds_numbers(window, column, self.by)
+            wakes = leave_room and reading_columns.may_wake(column, several_series=bool(self.by))
+            why = reading_columns.objection(window, column, self._clocks) if numeric else None
+            if name in self._saved_readings or ((numeric or wakes) and not why):
                 chosen.append(name)
-            elif numeric and (why := reading_columns.objection(name, cells)):
-                self._passed_over[name] = why
-            elif numeric or (
-                leave_room and reading_columns.may_wake(name, cells, several_series=bool(self.by))
-            ):
-                chosen.append(name)
+            elif why:
+                self._passed_over.setdefault(name, why)
         return chosen
-
-
-def _varies(cells: Sequence[str]) -> bool:
-    return len(set(cells) - {""}) > 1

@@ -1,53 +1,66 @@
 """Rows of the input, held by column."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+from ..cells.numbers import elements
+from ..names import suggests, unused
 
 
 @dataclass
 class Block:
-    """Some consecutive rows.
+    """Some consecutive rows. A JSON key within an object is named ``outer.inner``."""
 
-    Attributes
-    ----------
-    lines
-        The line number of each row.
-    columns
-        Each column's cells, as text. A JSON key within an object is named ``outer.inner``.
-    records
-        The objects to write as JSON Lines, or None for a table.
-    present
-        For records, the rows that have each key. Its cell in the others is blank.
-    labelled
-        The rows whose records were made from text, and so may have their numbers respelled.
-    tags
-        Columns that the format itself declares to tell series apart.
-    """
-
-    lines: Sequence[int]
-    columns: dict[str, Sequence[str]]
-    records: list[dict[str, Any]] | None = None
-    present: dict[str, list[int]] = field(default_factory=dict)
-    labelled: Sequence[int] = ()
-    tags: frozenset[str] = frozenset()
+    lines: Sequence[int]  # the line number of each row
+    columns: dict[str, Sequence[str]]  # the cells as text, of only the rows that have the column
+    records: list[dict[str, Any]] | None = None  # to be written as JSON Lines; None for a table
+    present: dict[str, list[int]] = field(default_factory=dict)  # those rows, if not all
+    labelled: Collection[int] = ()  # rows whose records were made from text
+    tags: frozenset[str] = frozenset()  # columns that the format declares to tell series apart
+    delimiter: str = ""  # a table's
+    unwritten: set[str] = field(default_factory=set)  # columns made from others
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    def rows(self, name: str) -> Sequence[int]:
+        return self.present.get(name) or range(len(self.columns.get(name, ())))
+
     def cells(self, name: str) -> Sequence[str]:
-        return self.columns.get(name) or [""] * len(self)
+        """A cell for every row, which is blank where a record lacks the key."""
+        own = self.columns.get(name, ())
+        if len(own) == len(self):
+            return own
+        by_row = dict(zip(self.rows(name), own, strict=True))
+        return [by_row.get(row, "") for row in range(len(self))]
+
+    def spread_arrays(self) -> None:
+        """Add a column for each element of the cells that are arrays."""
+        for name, cells in list(self.columns.items()):
+            text = "".join(cells)
+            if text[:1] not in ("(", "[") or ("." not in text and "thing" in suggests(name)):
+                continue
+            arrays = list(map(elements, cells))
+            for place in range(max(map(len, arrays))):
+                part = unused(f"{name}_{place + 1}", self.columns)
+                self.columns[part] = [array[place] for array in arrays if place < len(array)]
+                rows = zip(self.rows(name), arrays, strict=True)
+                self.present[part] = [row for row, array in rows if place < len(array)]
+                self.unwritten.add(part)
 
 
-def join(blocks: Sequence[Block], names: Iterable[str], earlier: int) -> Block:
-    """The cells of these columns from the last of `blocks` and `earlier` rows before it."""
-    last = slice(-earlier - len(blocks[-1]), None)
-    columns: dict[str, Sequence[str]] = {
-        name: list(chain.from_iterable(block.cells(name) for block in blocks))[last]
-        for name in names
-    }
-    lines = list(chain.from_iterable(block.lines for block in blocks))[last]
-    return Block(lines, columns, tags=blocks[-1].tags)
+def join(blocks: Sequence[Block], earlier: int) -> Block:
+    """The cells of the last of `blocks`, and of `earlier` rows before it."""
+    columns: dict[str, list[str]] = defaultdict(list)
+    present: dict[str, list[int]] = defaultdict(list)
+    start = min(0, earlier - sum(map(len, blocks[:-1])))
+    for block in blocks:
+        for name, cells in block.columns.items():
+            first = bisect_left(rows := block.rows(name), -start)
+            columns[name] += cells[first:]
+            present[name] += map(start.__add__, rows[first:])
+        start += len(block)
+    return replace(blocks[-1], lines=range(start), columns=dict(columns), present=present)

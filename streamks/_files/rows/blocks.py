@@ -1,7 +1,5 @@
 """Join the source, the decoder and the reader that suits the input."""
 
-from __future__ import annotations
-
 import math
 import re
 import time
@@ -12,49 +10,48 @@ from ..hints import Hints
 from ..names import names_identifier
 from ..report import InputError, Report, quote
 from ..source import Source
-from . import forms, labelled, preamble
+from . import forms, kinds, labelled, preamble
 from .block import Block
-from .delimiter import DELIMITERS
+from .delimiter import DELIMITERS, ROWS_TO_TRUST
 from .layout import Layout, sniff
+from .quotes import Joiner
 from .records import RecordReader
-from .table import StampedReader, TableReader
+from .table import TableReader
 
 MAX_PREAMBLE_BYTES = 1 << 22
-PATIENCE_SECONDS = 3.0  # a live line that may be a setting waits out a sketch's delay(2000)
+PATIENCE_SECONDS = 3.0  # a first line that may be a setting, or cut, waits out a delay(2000)
+LINGER_SECONDS = 0.05  # any other waits this long, so that a burst is judged as a file is
+_BURST_BYTES = 1 << 14  # no more are waited for
+# How a line starts that is not likely to have been cut short, or is a lone number.
+_UNCUT = re.compile(r"[\[{$]|\d\d:\d\d:\S+ ->|\d{4}-|1\d{9}|([^\W\d]\S*|\d\d/\d\d)/|-?\d[\d.]*$")
+_KIND_ROWS = 20  # enough for a second kind of row to show
 _LINES_TO_REMARK = 5  # lines of a live stream with no number in them, before saying so
-
-RowReader = TableReader | StampedReader | RecordReader
 
 
 class Blocks:
-    """Iterates over the input's rows in blocks, which are empty while the source is silent.
-
-    `wanted` are the names of columns that are known to be there.
-    """
+    """Iterates over the input's rows in blocks, which are empty while the source is silent."""
 
     def __init__(self, source: Source, hints: Hints, wanted: Sequence[str], report: Report) -> None:
         self.layout: Layout | None = None  # stays None unless the input is a table
-        self._source = source
-        self._hints = hints
+        self._source, self._hints, self._report = source, hints, report
         self._wanted = [part for name in wanted for part in {name, *name.split(",")}]
-        self._report = report
-        self._deadline = math.inf
+        self._since = math.inf  # when the wait for more lines began
 
     def __iter__(self) -> Iterator[Block]:
         source = self._source
         decoder = Decoder(source.name, self._hints.encoding, self._report, live=source.live)
         head: list[str] = []
-        reader = None
+        reader, joiner = None, Joiner()
         for chunk in source.chunks():
-            lines = decoder.feed(chunk, final=source.ended)
-            if reader is None and (lines or source.ended or time.monotonic() > self._deadline):
+            lines = joiner.feed(decoder.feed(chunk, final=source.ended), final=source.ended)
+            if reader is None and (lines or source.ended or self._since < math.inf):
                 head += lines
                 reader = self._choose_reader(head)
                 if reader:
                     lines, head = head[self.layout.start if self.layout else 0 :], []
-            yield reader.read(lines, final=source.ended) if reader else Block([], {})
+            yield reader.read(lines) if reader else Block([], {})
 
-    def _choose_reader(self, head: list[str]) -> RowReader | None:
+    def _choose_reader(self, head: list[str]) -> TableReader | RecordReader | None:
         source = self._source
         first = next((line for line in head if line.strip()), None)
         if first is None and source.ended and not source.live:
@@ -65,7 +62,7 @@ class Blocks:
         if not self._hints.delimiter:
             forms.refuse_other_json(head, source.name)
         sample = preamble.survey(head)
-        if (last_chance or not self._may_be_preamble(sample)) and (reader := self._reader(sample)):
+        if (last_chance or not self._waits(sample)) and (reader := self._reader(sample)):
             return reader
         problem = f"no rows of numbers in {source.name}, which begins {quote(first or '')}"
         if last_chance:
@@ -75,34 +72,38 @@ class Blocks:
             self._report.note(f"so far there are {problem}")
         return None
 
-    def _may_be_preamble(self, sample: preamble.Sample) -> bool:
-        """Whether to wait, for more than what may be settings."""
-        if not sample.may_be_preamble:
+    def _waits(self, sample: preamble.Sample) -> bool:
+        """Whether to wait for more lines before the format is chosen."""
+        if not (self._source.live and sample.rows):
+            return sample.may_be_preamble
+        first, count, wait = sample.lines[0], len(sample.rows), LINGER_SECONDS
+        headed = sample.rows == [1] and _heads_identifiers(first)
+        cut = count < ROWS_TO_TRUST and (sample.rows[0] == 0 or ":" in first)
+        kind = count < _KIND_ROWS and not sample.rows[0] and first[0] != "$" and kinds.tagged(first)
+        if (sample.may_be_preamble and not headed) or (cut and not _UNCUT.match(first)) or kind:
+            wait = PATIENCE_SECONDS
+        elif self._source.position > _BURST_BYTES:
             return False
-        if not self._source.live:
-            return True
-        if sample.rows == [1] and _heads_identifiers(sample.lines[0]):
-            return False  # a header and its first row
-        if time.monotonic() > self._deadline:
-            self._deadline = math.inf
-            return False
-        self._deadline = min(self._deadline, time.monotonic() + PATIENCE_SECONDS)
-        return True
+        self._since = min(self._since, now := time.monotonic())
+        if now >= self._since + wait:
+            self._since = math.inf
+        return self._since < math.inf
 
-    def _reader(self, sample: preamble.Sample) -> RowReader | None:
+    def _reader(self, sample: preamble.Sample) -> TableReader | RecordReader | None:
         positional = any(re.fullmatch(r"(column)?\d+", name) for name in self._wanted)
         form = forms.choose(sample, positional=positional)
         delimiter = DELIMITERS.get(self._hints.delimiter or "")
-        if form in ("json", "labelled") and not delimiter:
-            return RecordReader(self._report, only_json=form == "json")
-        lines = sample.lines
-        if form == "stamped":
-            lines = [labelled.split_time(line)[2] for line in lines]
+        if isinstance(form, tuple) and not delimiter:
+            return RecordReader(*form, self._report)
+        lines = [labelled.split_time(row)[2] if form == "stamped" else row for row in sample.lines]
         complete = self._source.ended or not (sample.body or _heads_identifiers(lines[0]))
         self.layout = sniff(lines, delimiter, self._wanted, self._report, complete=complete)
         if self.layout is None:
             return None
-        return (StampedReader if form == "stamped" else TableReader)(self.layout, self._report)
+        table = TableReader(self.layout, self._report)
+        if form == "stamped":
+            return RecordReader(table.stamped, "a row", self._report, self.layout.start)
+        return table
 
 
 def _heads_identifiers(line: str) -> bool:

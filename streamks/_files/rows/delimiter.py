@@ -4,8 +4,6 @@
 delimiter is tried with `csv.reader` and judged by how much of the text becomes numbers and times.
 """
 
-from __future__ import annotations
-
 import csv
 import functools
 import re
@@ -13,7 +11,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from ..cells.dates import is_clock, is_date
-from ..cells.numbers import is_number, mostly, unit_of
+from ..cells.numbers import is_number, mostly, read
 from ..report import MAX_LINE_BYTES, Report
 from .preamble import Sample
 
@@ -26,9 +24,10 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 
 def split(line: str, delimiter: str) -> Row:
-    if len(line) > MAX_LINE_BYTES:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:  # a cell past the limit, or a line break that this delimiter leaves unquoted
         return [line]
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 @functools.lru_cache(maxsize=4096)
@@ -54,20 +53,19 @@ def choose(sample: Sample, report: Report, *, complete: bool) -> str:
     if _is_one_column_of_decimal_commas(above, body, report):
         return ";"
     scores: dict[str, float] = {}
-    headed, with_units = False, all(is_number(line) and unit_of(line) for line in body[-3:])
+    headed, with_units = False, all(read(line).unit for line in body[-3:])
     for delimiter in DELIMITERS.values():
         rows = data_rows(body[-_JUDGED_ROWS:], delimiter)
         if not rows or (width := usual_width(rows)) == 1:
             continue
         fields = (cell for row in rows if len(row) == width for cell in row)
         score = sum(len(cell) for cell in fields if is_value(cell))
+        bare = all(is_value(cell) for cell in rows[-1]["/" in rows[-1][0] :] if cell)
         if delimiter != " ":
             scores[delimiter] = score
             headed |= any(len(split(line, delimiter)) == width for line in above)
         # Spaces also occur within cells, and in banners such as "logger 2 ready".
-        elif not (headed or with_units) and (
-            complete or len(rows) >= ROWS_TO_TRUST or _is_spaced_data(rows[-1])
-        ):
+        elif not (headed or with_units) and (complete or len(rows) >= ROWS_TO_TRUST or bare):
             scores[delimiter] = score / 2
     return max(scores, key=scores.__getitem__, default=",")
 
@@ -84,8 +82,3 @@ def _is_one_column_of_decimal_commas(above: list[str], body: list[str], report: 
     if pairs[0] and not above:
         report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")
     return False
-
-
-def _is_spaced_data(row: Row) -> bool:
-    """Whether one line is enough to go on: only values, or an MQTT topic and its value."""
-    return all(is_value(cell) for cell in row["/" in row[0] :] if cell)

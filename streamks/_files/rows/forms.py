@@ -1,17 +1,18 @@
 """Decide from the first lines whether the input is a table or a record on each line."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from ..cells.numbers import is_number, mostly
 from ..report import InputError
-from . import labelled, records
+from . import kinds, labelled, records
 from .delimiter import DELIMITERS, is_value, split
+from .line import Line, Parse
 from .preamble import Sample
 
 _JUDGED_LINES = 40  # the last of the sample, where no preamble reaches
+_LABELLED = records.parse, "a labelled line"
 _CUT_OBJECT = re.compile(r'\s*\{\s*["\'}]|.*": ?[^:]*\}\s*$')
 
 
@@ -23,30 +24,32 @@ def refuse_other_json(lines: Sequence[str], name: str) -> None:
         raise InputError(f"{name} is JSON spread over lines; pipe it through: jq -c .")
 
 
-def choose(sample: Sample, *, positional: bool) -> str:
-    """Return "json", "labelled", "stamped" (a table with a time before each line) or "table".
+def choose(sample: Sample, *, positional: bool) -> tuple[Parse, str] | str:
+    """A parser of records and what it expects; or "table", or "stamped" for one with times added.
 
-    A topic and its number are also a table, and stay one for flags that are `positional`.
+    A topic and its number, or a kind of row, are also a table for flags that are `positional`.
     """
     lines = [sample.lines[place] for place in sample.rows[-_JUDGED_LINES:]]
     lines = lines or [line for line in sample.lines[-_JUDGED_LINES:] if line.endswith("}")]
-    if mostly([_CUT_OBJECT.match(line[:2000]) is not None for line in lines]):
-        whole = [parsed for line in lines if (parsed := records.parse(line))]
-        if not any(parsed.front for parsed in whole):
-            return "json"
-    parsed_lines = [(line, records.parse(line)) for line in lines]
-    if mostly([parsed is not None and parsed.form == "json" for _, parsed in parsed_lines]):
-        return "labelled"
-    if any(parsed and parsed.form == "json" and parsed.front for _, parsed in parsed_lines):
-        return "labelled" if mostly([bool(parsed) for _, parsed in parsed_lines]) else "table"
+    parsed = list(map(records.parse, lines))
+    objects = [line is not None and line.form == "json" for line in parsed]
+    fronted = [line for line in parsed if line and any(line.front.values())]
+    if mostly([_CUT_OBJECT.match(line[:2000]) is not None for line in lines]) and not fronted:
+        return partial(records.parse, only_json=True), "a JSON object"
+    if mostly(objects) or any(line.form == "json" for line in fronted):
+        return _LABELLED if mostly(list(map(bool, parsed))) else "table"
+    if not positional and kinds.are_tables(sample.lines):
+        return kinds.Tables().parse, "a row"
     if not sample.rows or _is_headed(sample):
         return "table"
-    if mostly([_is_labelled(line, parsed, positional) for line, parsed in parsed_lines]):
-        return "labelled"
+    if not positional and kinds.are_tagged(lines):
+        return kinds.tagged, "a row that starts with its kind"
+    if mostly([_is_labelled(*both, positional) for both in zip(lines, parsed, strict=True)]):
+        return _LABELLED
     return "stamped" if mostly([_is_stamped(line) for line in lines]) else "table"
 
 
-def _is_labelled(text: str, line: records.Line | None, positional: bool) -> bool:
+def _is_labelled(text: str, line: Line | None, positional: bool) -> bool:
     if line is None or not any(is_number(str(cell)) for cell in line.payload.values()):
         return False
     if line.form != "bare":
@@ -75,7 +78,8 @@ def _is_headed(sample: Sample) -> bool:
         if delimiter == " " and re.search(r"[:=] |=|>", last):
             continue
         for names in (split(line.lstrip("# "), delimiter) for line in above):
-            plain = len(names) > 1 and not any(re.search(r"[:=] ?-?\d", name) for name in names)
+            worded = len(names) > max(1, 2 * sum(map(is_number, names)))
+            plain = worded and not any(re.search(r"[:=] ?-?\d", name) for name in names)
             if plain and all(len(row) == len(names) and any(map(is_number, row)) for row in rows):
                 return True
     return False

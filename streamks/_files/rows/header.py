@@ -1,12 +1,11 @@
 """Find a table's header, by judging the rows above its data against the shape of that data."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container, Sequence
+from itertools import accumulate, pairwise
 
 from ..cells.dates import is_clock, is_date
-from ..cells.numbers import is_failure, is_missing, is_number, mostly, unit_of
+from ..cells.numbers import is_failure, is_missing, is_number, mostly, read, to_floats
 from ..cells.units import is_familiar
 from ..names import find, names_time
 from ..report import MAX_COLUMNS, InputError
@@ -19,15 +18,7 @@ _NOT_A_NAME = re.compile(r"-|UTC|TS|RN|true|false|string|double|(?i:units?|.*(yy
 
 
 class Shape:
-    """What the last rows of the sample have in common.
-
-    Attributes
-    ----------
-    width, used
-        The number of fields, with and without blank ones at the end.
-    valued, blank
-        The places of the columns that hold numbers or times, and of those that hold nothing.
-    """
+    """What the last rows of the sample have in common. `valued` columns hold numbers or times."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
         self.width = _width(rows)
@@ -40,22 +31,23 @@ class Shape:
             for place, cells in enumerate(self.columns)
             if mostly([is_value(cell) for cell in cells if not is_missing(cell)])
         ]
-        self._bare = {i for i in self.valued if not any(map(unit_of, self.columns[i][-3:]))}
+        self._bare = {i for i in self.valued if not any(read(c).unit for c in self.columns[i][-3:])}
         filled = [place for place, cells in enumerate(self.columns) if "".join(cells).strip()]
         self.blank = range(filled[0])
-        self.used = filled[-1] + 1
+        self.used = filled[-1] + 1  # the width without blank columns at the end
 
     def _valued_cells(self, row: Row) -> Row:
         """Above a column of bare numbers, a cell such as 450nm is a name."""
         cells = {place: row[place].strip() for place in self.valued if place < len(row)}
-        names = {place for place in self._bare & cells.keys() if unit_of(cells[place]).isalpha()}
+        names = {place for place in self._bare & cells.keys() if read(cells[place]).unit.isalpha()}
         return ["name" if place in names else cell for place, cell in cells.items()]
 
     def is_data(self, row: Row) -> bool:
         cells = [cell for cell in self._valued_cells(row) if not is_missing(cell)]
         if len(row) < self.used or any(row[place].strip() for place in self.blank):
             return False
-        return bool(cells) and all(map(is_value, cells))
+        numbered = len(row) > 2 and row == ["", *map(str, range(len(row) - 1))]  # by pandas
+        return bool(cells) and all(map(is_value, cells)) and not numbered
 
     def could_be_data(self, row: Row) -> bool:
         holds_data = any(map(is_value, row)) or all(map(is_missing, row))
@@ -65,10 +57,36 @@ class Shape:
         cells = self._valued_cells(row)
         if len(row) < min(self.used, 2) or all(map(is_missing, row)):
             return False
-        if any(map(is_value, cells)):  # names may be numbers, as in time,450,500
-            return names_time(row[0]) and 0 in self.valued and not any(map(_is_moment, row))
+        if numbers := list(filter(is_value, cells)):  # names may be numbers, as in time,450,500
+            words = {cell for cell in cells if not (is_value(cell) or is_missing(cell))}
+            rising = len(numbers) > 2 and all(a < b for a, b in pairwise(to_floats(numbers)))
+            keyed = 0 in self.valued and not is_value(row[0]) and (rising or names_time(row[0]))
+            wordy = len(row) == self.width and len(words) > len(numbers)
+            return (keyed or wordy) and not any(_is_moment(c) or is_failure(c) for c in row)
         named = sum(bool(cell.strip()) for cell in row)
         return 2 * named >= self.used and (named > 1 or not row[0] or self.used == 1)
+
+
+def words_of(row: Row) -> tuple[str, ...]:
+    """What stays the same when a header is repeated, as the time in sar's does not."""
+    return tuple(c.strip() for c in row if not (is_clock(c) or c in ("time", "AM", "PM")))
+
+
+def tell_apart(rows: Sequence[Row], best: int) -> Row:
+    """The names in ``rows[best]``, with those that repeat joined to the rows that part them."""
+    names = [cell.strip() for cell in rows[best]]
+    joined = [[""] * len(names) for _ in rows]
+    joined[best] = names
+    for place in sorted(range(len(rows)), key=lambda place: abs(place - best))[1:]:
+        cells = [cell.strip() for cell in [*rows[place], *joined[place]][: len(names)]]
+        before = list(zip(*joined, strict=True))
+        spanning = (
+            [*accumulate(cells, lambda left, cell: str(cell or left))] if place < best else cells
+        )
+        cells = [cell * (before.count(own) > 1) for cell, own in zip(spanning, before, strict=True)]
+        if len(set(zip(before, cells, strict=True))) > len(set(before)):
+            joined[place] = cells
+    return ["_".join(filter(None, parts)) for parts in zip(*joined, strict=True)]
 
 
 def _is_moment(cell: str) -> bool:
@@ -86,8 +104,8 @@ def _width(rows: Sequence[Row]) -> int:
 
 def locate(
     rows: Sequence[Row], settings: Container[int], shape: Shape, wanted: Sequence[str]
-) -> tuple[int, int]:
-    """Return the place of the header, or -1, and that of the first row after the heading."""
+) -> tuple[int, range]:
+    """Return the place of the header, or -1, and those of the heading that it is part of."""
     data = [place for place, row in enumerate(rows) if shape.is_data(row)] or [len(rows)]
     headers = {place: row for place, row in enumerate(rows) if shape.is_header(row)}
     first = data[0]
@@ -97,16 +115,17 @@ def locate(
     run = [place for place in headers if place < first][-1:]
     keyed = 0 in shape.valued  # so that a row with a label in its first cell is not data
     if run and keyed and run[0] + 1 in settings and not any(map(names_time, rows[run[0]])):
-        run = run if not any(map(is_value, rows[run[0] + 1])) or _is_units(rows[run[0] + 1]) else []
+        below = rows[run[0] + 1]
+        run = run if not any(map(is_value, below)) or mostly(_unit_like(below)) else []
     if not run:
         while first and shape.could_be_data(rows[first - 1]):
             if keyed and first - 1 in settings and not is_failure(rows[first - 1][0]):
                 break
             first -= 1
-        return -1, first
+        return -1, range(first, first)
     while run[-1] - 1 in headers:
         run.append(run[-1] - 1)
-    return max(run, key=lambda place: _merit(rows[place], wanted)), run[0] + 1
+    return max(run, key=lambda place: _merit(rows[place], wanted)), range(run[-1], run[0] + 1)
 
 
 def _ends_preamble(
@@ -128,14 +147,10 @@ def _unit_like(row: Row) -> list[bool]:
     return [bool(is_familiar(n) or is_failure(n) or _NOT_A_NAME.fullmatch(n)) for n in names]
 
 
-def _is_units(row: Row) -> bool:
-    return mostly(_unit_like(row))
-
-
 def _merit(row: Row, wanted: Sequence[str]) -> tuple[bool, bool, bool, int, bool]:
     """Rank the column names above rows of units, of group names and of export details."""
     names = [cell.strip() for cell in row if cell.strip()]
     flagged = any(find(name, names) for name in wanted)
     distinct = len({name for name in names if not is_number(name)})
     few_units = sum(_unit_like(row)) < max(2, len(names) / 4)
-    return flagged, not _is_units(row), any(map(names_time, names)), distinct, few_units
+    return flagged, not mostly(_unit_like(row)), any(map(names_time, names)), distinct, few_units

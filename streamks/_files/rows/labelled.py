@@ -7,8 +7,6 @@ Such a line is a time, then a topic or other source, then a payload. Only the pa
     1715940000.5,living room/air,21.1
 """
 
-from __future__ import annotations
-
 import re
 
 from ..cells.numbers import is_number
@@ -24,8 +22,14 @@ _TIME = re.compile(
     rf"(?!{_ADDRESS})(?:[IWED] (?=\())?[\[(]? *(?P<time>(?>{_MOMENT}|\d+(?:\.\d+)?))(?: ?ms\b)?"
     r"(?P<mark>[\])]?\s*(?:-?>|[,;|:]|- )\s*|[\])]\s*|\s+)"
 )
-_LEVEL = re.compile(r"\[?\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR)\b\]?")
-_SIGN = re.compile(rf'"[^"]*"|{_ADDRESS}|(?<![\w.])(?:{_MOMENT})|://|(?P<sign>[:=]+)')
+_LEVEL = re.compile(r"^([^/]*?)\[?\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR)\b(?![^\s\]]*/)\]?")
+TOPIC = re.compile(  # whose colons are its own: it has three levels, or a bare number follows
+    r"([^\s:=,;(]*/[^\s/]*/\S*[^\s:=,;]|[^:=,;(]*/\S*[^\s:=,;](?= [-\d.]+$)) (?=[^/]*$)"
+)
+_SIGN = re.compile(  # after a word, as in Arduino's "Label 1:10", two numbers are no time of day
+    rf'"[^"]*"|{_ADDRESS}|(?<![\w.])(?!(?<=\w )\d+:\d+(?![\d:]| ?[AP]M))(?:{_MOMENT})'
+    r"|://|(?P<sign>[:=]+)"
+)
 _BREAK = re.compile(r"[;|\t]|,(?!\d)|,(?=\d+[^\W\d]\w*$)|\s\s")  # between a value and a label
 _NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}(?: ?(?:{UNIT}))?)(?:[,/ ]+|$)")
@@ -41,12 +45,18 @@ def split_time(line: str) -> tuple[str, str, str]:
     return (match["time"], match["mark"], line[match.end() :]) if match else ("", "", line)
 
 
+def moment(text: str) -> str:
+    """The first time of day in `text`, with any date, or an empty string."""
+    return next((found for found in re.findall(_MOMENT, text[:1000]) if found.count(":") > 1), "")
+
+
 def source(text: str) -> Fields | None:
     """Name what stands before a payload, or return None if it is some cells of a table."""
-    text = _LEVEL.sub("", text).strip(_MARKS + ":[]")
+    text = _LEVEL.sub(r"\1", text)
+    text = re.sub(r"^[-:|>\s]+ ", "", text) if "/" in text else text.strip(_MARKS + ":[]")
     if "/" not in text and any(map(is_number, re.split(r"[,;|\t]", text))):
         return None
-    return {"topic" if "/" in text else "source": text} if text else {}
+    return {"topic" if "/" in text else "source": text.strip(" \t,;|:[]")} if text else {}
 
 
 def pairs(text: str) -> tuple[str, Fields] | None:
@@ -117,7 +127,7 @@ def _split_label(text: str) -> tuple[str, str]:
 
 def _quantities(text: str) -> list[str]:
     """The numbers, each with its unit, that make up `text`; none if there is anything else."""
-    if " " not in text and is_number(text):
+    if " " not in text and is_number(text) and not re.fullmatch(r"\d+(,\d+){2,}", text):
         return [text]
     found, place = [], 0
     while match := _QUANTITY.match(text, place):

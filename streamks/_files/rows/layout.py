@@ -1,48 +1,38 @@
 """Describe the table in the first lines of the input: its delimiter, names and first row."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ..cells.dates import is_date
-from ..cells.numbers import is_missing
-from ..names import names_time, unused
-from ..report import MAX_COLUMNS, Report
+from ..cells.dates import is_clock, is_date
+from ..cells.numbers import is_missing, is_number
+from ..names import find, names_time, unused
+from ..report import MAX_COLUMNS, Report, listing
 from . import header, preamble
 from .delimiter import ROWS_TO_TRUST, Row, choose, data_rows, is_value, split
 
-MAX_CELL_LINES = 50  # a quote left open for longer than this is a stray one
 _SETTLED_ROWS = 300  # so many rows of data in a row are the table, and no header is sought below
-_OPENS = re.compile(r'(^|[,;\t| ])"([^"]|"")*+$')
-_CLOSES = re.compile(r'([^"]|"")*+"($|[,;\t| ])')
 
 
 class Layout(NamedTuple):
     delimiter: str
     names: list[str]
-    has_header: bool
     start: int  # lines before the first row
     fewest: int  # fields in a row; one with fewer has been cut short
+    heading: set[tuple[str, ...]]  # the rows of names, which may come again
     aside: list[str]  # columns that hold settings, beside the first rows
     tags: frozenset[str]  # columns that InfluxDB's #group row marks as naming the series
 
 
 def sniff(
-    lines: Sequence[str],
-    delimiter: str | None,
-    wanted: Sequence[str],
-    report: Report,
-    *,
-    complete: bool,
+    lines: list[str], delimiter: str | None, wanted: list[str], report: Report, *, complete: bool
 ) -> Layout | None:
     """Describe the table that starts in `lines`, or return None if no row of it has come yet.
 
     `wanted` are the column names that the user gave; `complete` says not to wait for more lines.
     """
-    lines, starts = _join_quoted(lines, complete)
+    lines = [line.replace("\n", " ") for line in lines]
     sample = preamble.survey(lines)
     if not sample.rows:
         return None
@@ -52,8 +42,8 @@ def sniff(
         return None
     shape = header.Shape(data)
     rows = _top_rows(lines, delimiter, shape)
-    place, start = header.locate(rows, sample.settings, shape, wanted)
-    given = [cell.strip() for cell in rows[place]] if place >= 0 else []
+    place, heading = header.locate(rows, sample.settings, shape, wanted)
+    start, given = heading.stop, [cell.strip() for cell in rows[place]] if place >= 0 else []
     misfit = given and (shape.used > len(given) or shape.width == 1 < len(given))
     misfit = misfit or (shape.width == 1 and is_date(data[0][0]))
     if misfit and len(data) < ROWS_TO_TRUST and not complete:
@@ -61,40 +51,25 @@ def sniff(
     body = [row for row in rows[start:] if any(map(is_value, row))]
     aside = _aside(body, given)
     used = max(shape.used, aside.stop, *(_used(row) for row in body if len(row) == shape.width))
-    names = _name_columns(given, used, shape, report, quiet=bool(aside))
-    if skipped := [starts[i] + 1 for i in range(start) if i != place and "".join(rows[i]).strip()]:
+    top = max(0, heading.start - 1) if given else start  # groups may be too sparse for a header
+    above = [row if len(row) == len(given) else [] for row in rows[top:start]]
+    joined = [name.rstrip(" :") for name in header.tell_apart(above, place - top)] if given else []
+    joined = _lengthened(joined, shape) if 0 < len(given) == used - 1 and not aside else joined
+    ways = [_named(row, used) for row in (joined, given, ["", *given], [])]
+    # A flag or a saved state may go by the names of one row alone.
+    names = max(ways, key=lambda way: sum(find(name, way) is not None for name in wanted))
+    if 0 < len(given) < used and not aside:
+        report.note(f"the header is short of names, so the columns are {listing(names)}")
+    if skipped := [i + 1 for i in range(start) if i != place and "".join(rows[i]).strip()]:
         which = f"line {skipped[0]}" if len(skipped) == 1 else f"{len(skipped):,} lines"
-        report.note(f"skipping {which} before the first row of data, on line {starts[start] + 1}")
+        report.note(f"skipping {which} before the first row of data, on line {start + 1}")
     short = sum(1 < len(row) < len(names) for row in body)
     ragged = short > max(2, len(body) / 20)  # rows habitually leave off their blank last fields
     fewest = 1 if ragged else max(set(shape.valued) - set(aside), default=0) + 1
     grouped = next((row for row in rows[:start] if row[:1] in (["#group"], ["group"])), [])
     tags = frozenset(name for name, mark in zip(names, grouped, strict=False) if mark == "true")
-    beside = names[aside.start : aside.stop]
-    return Layout(delimiter, names, place >= 0, starts[start], fewest, beside, tags)
-
-
-def _join_quoted(lines: Sequence[str], complete: bool) -> tuple[list[str], list[int]]:
-    """Join each row that has line breaks within quotes. Also return where each row starts."""
-    if '"' not in "".join(lines):
-        return list(lines), list(range(len(lines) + 1))
-    joined: list[str] = []
-    starts: list[int] = []
-    place = 0
-    while place < len(lines):
-        text, end = lines[place], place + 1
-        while text.count('"') % 2 and _OPENS.search(text):
-            reach = range(end, min(place + MAX_CELL_LINES, len(lines)))
-            last = next((other for other in reach if lines[other].count('"') % 2), None)
-            if last is None and not complete and len(lines) - place < ROWS_TO_TRUST:
-                return joined, [*starts, place]
-            if last is None or not _CLOSES.match(lines[last]):
-                break
-            text, end = " ".join([text, *lines[end : last + 1]]), last + 1
-        joined.append(text)
-        starts.append(place)
-        place = end
-    return joined, [*starts, place]
+    again = {header.words_of(row) for row in rows[top:start] if not shape.is_data(row)} - {()}
+    return Layout(delimiter, names, start, fewest, again, names[aside.start : aside.stop], tags)
 
 
 def _top_rows(lines: Sequence[str], delimiter: str, shape: header.Shape) -> list[Row]:
@@ -104,6 +79,8 @@ def _top_rows(lines: Sequence[str], delimiter: str, shape: header.Shape) -> list
         rows.append(split(re.sub(r"^(# |#(?=\w\w+[,;\t ])|```.*)", "", line), delimiter))
         if preamble.COMMENT.match(line) and shape.is_data(rows[-1]):
             rows[-1] = [line]
+        elif delimiter == " " and len(set(row := rows[-1])) == shape.width > 3 and is_clock(row[0]):
+            row[0] = row[0] if any(map(is_value, row[1:])) else "time"  # as in sar's header
         run = run + 1 if line[:1] and shape.is_data(rows[-1]) else run * (not line)
         if run == _SETTLED_ROWS and not line[0].isalpha():
             break
@@ -111,7 +88,7 @@ def _top_rows(lines: Sequence[str], delimiter: str, shape: header.Shape) -> list
 
 
 def _used(row: Row) -> int:
-    return max(place + 1 for place, cell in enumerate(row) if cell.strip())
+    return max((place + 1 for place, cell in enumerate(row) if cell.strip()), default=0)
 
 
 def _aside(body: Sequence[Row], given: Row) -> range:
@@ -137,19 +114,19 @@ def _aside(body: Sequence[Row], given: Row) -> range:
     return range(0)
 
 
-def _name_columns(
-    given: Row, used: int, shape: header.Shape, report: Report, *, quiet: bool
-) -> list[str]:
-    if given and len(given) == used - 1 and not quiet:
-        starts_with_time = is_date(shape.columns[0][0]) and names_time(given[0])
-        if not starts_with_time:
-            given = ["", *given]
-            report.note("the header is one name short, so the first column is taken as row names")
-    given = given[: _used(given)] if given else []
-    if given and len(given) < used and not quiet:
-        report.note(f"the header has names for only {len(given)} of {used} columns")
+def _lengthened(given: Row, shape: header.Shape) -> Row:
+    """Find the column that a header has no name for: a time of day, R's row names, or the last."""
+    cells, first = [column[0] for column in shape.columns], shape.columns[0]
+    for place in range(min(len(given), len(cells) - 1)):
+        if is_date(cells[place]) and is_clock(cells[place + 1]):
+            return [*given[: place + 1], *given[place:]]
+    counted = all(map(str.isdecimal, first)) and len(set(first)) == len(first)
+    return ["", *given] if counted or not (is_number(cells[0]) or names_time(given[0])) else given
+
+
+def _named(given: Row, used: int) -> list[str]:
     names: dict[str, None] = {}
-    for place, name in enumerate(given + [""] * (used - len(given))):
-        fallback = "row" if given and not place else f"column{place + 1}"
-        names[unused(name or ("value" if used == 1 else fallback), names)] = None
+    for place in range(max(used, _used(given))):
+        fallback = "value" if used == 1 else "row" if given and not place else f"column{place + 1}"
+        names[unused("".join(given[place : place + 1]) or fallback, names)] = None
     return list(names)

@@ -4,8 +4,6 @@ A setting begins with a label that no other line has. The body's lines begin wit
 time, or repeat their labels, and are the ones that the sample ends with.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,37 +1,32 @@
 """Lines that each make a record with named fields: JSON, line protocol and labelled lines."""
 
-from __future__ import annotations
-
 import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..cells.numbers import is_number
+from ..cells.numbers import MAX_ELEMENTS, is_number
 from ..names import names_identifier, names_time, unused
-from ..report import MAX_COLUMNS, InputError, Report, quote
+from ..report import MAX_COLUMNS, Report, quote
 from . import influx, labelled
 from .block import Block
+from .line import NOTHING, Line, Parse, Patterns
 
 IGNORED = re.compile(r"\s*($|//|#(?!\d)|```)")
 FIRST_LABEL = "first label"  # a column that is not written
-_DECODER = json.JSONDecoder(parse_constant=lambda _: None)  # NaN is not JSON; it becomes null
-_JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+")
+_DECODER = json.JSONDecoder(  # JSON has neither NaN, which becomes null, nor infinity
+    parse_constant=lambda _: None,
+    parse_float=lambda text: text if math.isinf(number := float(text)) else number,
+)
+_JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+", re.ASCII)
 _EPOCH_BEHIND = re.compile(r"(.*=\S*\d) +(1\d{9}(?:\d{3}){0,3})")
 _MAX_DEPTH = 8  # objects nested deeper than this are passed through unread
 _LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apart
 
 
-class Line(NamedTuple):
-    form: str  # json, influx, pairs or bare
-    front: dict[str, Any]  # the time and the topic
-    payload: dict[str, Any]
-    tags: Sequence[str] = ()
-
-
-def parse(line: str) -> Line | None:
+def parse(line: str, *, only_json: bool = False) -> Line | None:
     text = line.strip().removesuffix(",")
     start = text.find("{", 0, _LONGEST_LABELLED)
     if start >= 0 and (payload := _object(text[start:])) is not None:
@@ -39,20 +34,27 @@ def parse(line: str) -> Line | None:
             return Line("json", {}, payload)
         time, _, topic = labelled.split_time(text[:start])
         if labelled.source(topic) is not None and '"' not in topic:
-            topic = topic.strip(" \t,;|:")
-            return Line("json", _front(time, {"topic": topic} if topic else {}), payload)
-    if point := influx.parse(text):
-        return Line("influx", {}, _typed(point[0]), point[1])
-    if len(text) > _LONGEST_LABELLED:
-        return None
+            return Line("json", {"time": time, "topic": topic.strip(" \t,;|:")}, payload)
+    if IGNORED.match(text) or only_json:
+        return NOTHING if IGNORED.match(text) else None
     time, _, rest = labelled.split_time(text)
+    topic = rest.partition(" ")[0]
+    if point := influx.parse(text):
+        return point
+    if "/" in topic and (point := influx.parse(rest[len(topic) + 1 :])):
+        return point._replace(front={"time": time, "topic": topic})
+    if len(text) > _LONGEST_LABELLED or start >= 0:
+        return None
     if not time and (last := _EPOCH_BEHIND.fullmatch(rest)):
         rest, time = last.groups()
-    for form, read in (("pairs", labelled.pairs), ("bare", labelled.bare)):
-        if start < 0 and (found := read(rest)):
-            source = labelled.source(found[0])
-            return None if source is None else Line(form, _front(time, source), _typed(found[1]))
-    return None
+    topic = match[0] if (match := labelled.TOPIC.match(rest)) else ""
+    if found := labelled.pairs(rest[len(topic) :]):
+        form, lead = "pairs", topic + found[0]
+    elif found := labelled.bare(rest):
+        form, lead = "bare", found[0]
+    if not found or (source := labelled.source(lead)) is None:
+        return None
+    return Line(form, {"time": time} | source, found[1])
 
 
 def _object(text: str) -> dict[str, Any] | None:
@@ -63,94 +65,93 @@ def _object(text: str) -> dict[str, Any] | None:
         return None
 
 
-def _front(time: str, source: dict[str, str]) -> dict[str, Any]:
-    return _typed({"time": time}) | source if time else source
-
-
-def _typed(fields: dict[str, Any]) -> dict[str, Any]:
+def _typed(cell: str) -> str | float:
     """Text becomes a number where that loses nothing."""
-    return {
-        name: json.loads(cell) if isinstance(cell, str) and _JSON_NUMBER.fullmatch(cell) else cell
-        for name, cell in fields.items()
-    }
+    return cell if not _JSON_NUMBER.fullmatch(cell) else float(cell) if "." in cell else int(cell)
 
 
 def flatten(record: dict[str, Any], prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
     for key, value in record.items():
         if isinstance(value, dict) and depth < _MAX_DEPTH:
             yield from flatten(value, f"{prefix}{key}.", depth + 1)
-        elif isinstance(value, dict | list):
-            yield prefix + key, "[...]"
+        elif isinstance(value, (dict, list)):
+            flat = len(value) <= MAX_ELEMENTS and not any(isinstance(v, dict | list) for v in value)
+            yield prefix + key, str(value) if flat and depth < _MAX_DEPTH else "[...]"
         else:
             yield prefix + key, "" if value is None else str(value)
 
 
-def to_block(lines: Sequence[int], records: list[dict[str, Any]]) -> Block:
-    columns: dict[str, list[str]] = defaultdict(lambda: [""] * len(records))
-    present: dict[str, list[int]] = defaultdict(list)
-    for row, record in enumerate(records):
-        for name, cell in dict(flatten(record)).items():
-            columns[name][row] = cell
-            present[name].append(row)
-            if len(columns) > MAX_COLUMNS:
-                raise InputError(f"line {lines[row]}: more keys than the limit of {MAX_COLUMNS:,}")
-    return Block(lines, dict(columns), records, dict(present))
+class _Plan(NamedTuple):
+    """What lines of one pattern share."""
 
-
-def as_records(block: Block) -> Block:
-    """A table's rows, to be written as JSON Lines."""
-    rows = zip(*block.columns.values(), strict=True)
-    records = [_typed(dict(zip(block.columns, row, strict=True))) for row in rows]
-    every = list(range(len(block)))
-    present = dict.fromkeys(block.columns, every)
-    return replace(block, records=records, present=present, labelled=every)
+    form: str
+    record: dict[str, Any]
+    cells: dict[str, str]
+    varying: Sequence[str]  # the keys whose cells are sliced from each line
+    heads: Sequence[str]  # a lone time or device, as in "Node: 3", applies to the lines after it
 
 
 class RecordReader:
-    """Makes a record of each line. With `only_json`, a line with no JSON object is garbled."""
+    """Makes a record of each line by `parse`, which returns None for one that is not `expected`."""
 
-    def __init__(self, report: Report, *, only_json: bool) -> None:
-        self._line = 0
-        self._report = report
-        self._only_json = only_json
+    def __init__(self, parse: Parse, expected: str, report: Report, skipped: int = 0) -> None:
+        self._parse, self._expected, self._report = parse, expected, report
+        self._line = skipped
+        self._patterns = Patterns()
         self._tags: set[str] = set()
         self._heading: dict[str, Any] = {}
         self._leaders: dict[tuple[object, str], str] = {}  # source and label -> the line's first
 
-    def read(self, lines: list[str], *, final: bool) -> Block:
+    def read(self, lines: list[str]) -> Block:
         numbers: list[int] = []
-        records, from_text, leaders = [], [], []
+        records, from_text = [], set()
+        columns: dict[str, list[str]] = defaultdict(list)
+        present: dict[str, list[int]] = defaultdict(list)
         for text in lines:
             self._line += 1
-            if text[:1] != "{" and IGNORED.match(text):
+            if not (found := self._patterns.match(text) or self._plan(text)):
                 continue
-            line = parse(text)
-            if line is None or (self._only_json and line.form != "json"):
-                expected = "a JSON object" if self._only_json else "a labelled line"
-                self._report.garbled(self._line, f"{quote(text)} is not {expected}")
-                continue
-            if line.form != "json":
-                from_text.append(len(numbers))
+            (plan, cells), row = found, len(numbers)
+            record, texts = plan.record.copy(), plan.cells.copy()
+            for name, cell in zip(plan.varying, cells, strict=True):
+                record[name], texts[name] = _typed(cell), cell
+            if plan.heads:
+                self._heading |= {name: record[name] for name in plan.heads}
+            elif self._heading and plan.form == "pairs":
+                record, texts = self._heading | record, dict(flatten(self._heading)) | texts
+            for name, cell in texts.items():
+                columns[name].append(cell)
+                present[name].append(row)
+            if plan.form != "json":
+                from_text.add(row)
             numbers.append(self._line)
-            records.append(self._record(line))
-            leaders.append(self._leader(line) if line.form == "pairs" else "")
-            self._tags.update(line.tags)
-        block = to_block(numbers, records)
-        if any(leaders):
-            block.columns[FIRST_LABEL] = leaders
-        return replace(block, labelled=from_text, tags=frozenset(self._tags))
+            records.append(record)
+        return Block(numbers, dict(columns), records, present, from_text, frozenset(self._tags))
 
-    def _record(self, line: Line) -> dict[str, Any]:
-        """A line with only a time or a device, such as ``Node: 3``, heads the lines after it."""
-        record = line.payload
-        if line.form == "pairs" and all(map(_is_heading, record.items())):
-            self._heading |= record
-        elif line.form == "pairs":
-            record = self._heading | record
-        if not line.front:
-            return record
-        front = {"received" if k == "time" and k in record else k: v for k, v in line.front.items()}
-        return {unused(key, record): value for key, value in front.items()} | record
+    def _plan(self, text: str) -> tuple[_Plan, Sequence[str]] | None:
+        if (line := self._parse(text)) is None:
+            self._report.garbled(self._line, f"{quote(text)} is not {self._expected}")
+        if line is None or line is NOTHING:
+            return None
+        self._tags.update(line.tags)
+        record = own = line.payload
+        if line.front:
+            spare = {"time": "received"} if "time" in own else {}
+            record = {unused(spare.get(k, k), own): v for k, v in line.front.items() if v} | own
+        if line.form == "json":
+            times = [line.front["time"]] if line.front.get("time") else []
+            return _Plan("json", record, dict(flatten(record)), [*record][: len(times)], ()), times
+        texts = {*line.tags, *line.strings, "topic"}
+        varying = [k for k, v in record.items() if k not in texts and re.search(r"\d", str(v))]
+        fixed = {k: repr(v) if k in line.strings else str(v) for k, v in record.items()}
+        cells = [fixed[name] for name in varying]
+        if line.form == "pairs" and len(own) > 1:
+            fixed[FIRST_LABEL] = self._leader(line)
+        heads = line.form == "pairs" and all(map(_is_heading, own.items()))
+        plan = _Plan(line.form, record, fixed, varying, list(own) if heads else ())
+        if line.form != "row" and cells:  # a row's names are not in it
+            self._patterns.learn(text, cells, plan)
+        return plan, cells
 
     def _leader(self, line: Line) -> str:
         """The first of a line's labels. It is a tag once one label has followed two of them, as
@@ -163,7 +164,7 @@ class RecordReader:
             optional = known in later or (source, first) in self._leaders
             if not (cut_short or optional):
                 self._tags.add(FIRST_LABEL)
-        return first if later else ""
+        return first
 
 
 def _is_heading(field: tuple[str, Any]) -> bool:

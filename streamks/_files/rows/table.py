@@ -1,12 +1,8 @@
 """Lines of delimited text to blocks of cells."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import repeat
 
 from ..cells.numbers import is_number
 from ..names import unused
@@ -14,7 +10,10 @@ from ..report import Report, plural, quote
 from . import labelled, records
 from .block import Block
 from .delimiter import Row, split
-from .layout import MAX_CELL_LINES, Layout
+from .header import words_of
+from .layout import Layout
+from .line import NOTHING, Line
+from .quotes import OPENS
 
 _NOT_ROWS = ("```", "#group", "#datatype", "#default")  # a code fence; InfluxDB's annotations
 
@@ -23,114 +22,67 @@ class TableReader:
     """Splits lines into cells, passing over those that do not fit the table."""
 
     def __init__(self, layout: Layout, report: Report) -> None:
-        self.layout = layout
-        self._report = report
+        self._layout, self._report = layout, report
         self._width = len(layout.names)
-        self._of_topics = not layout.has_header and self._width in (2, 3)
-        self._held: list[str] = []
-        self._line = layout.start + 1
+        self._of_topics = not layout.heading and self._width in (2, 3)
+        self._last_names = {words[-1] for words in layout.heading}
+        self._line = layout.start
 
-    def read(self, lines: list[str], *, final: bool) -> Block:
-        """Unless these lines are `final`, a last row that ends inside quotes awaits the next."""
-        lines, self._held = self._held + lines, []
-        numbers: Sequence[int] = range(self._line, self._line + len(lines))
+    def read(self, lines: list[str]) -> Block:
+        numbers: Sequence[int] = range(self._line + 1, self._line + 1 + len(lines))
         columns = self._split_evenly(lines)
-        if columns is None:
-            kept = [(n, row) for n, row in self._records(lines, final) if self._fit(n, row)]
-            numbers, rows = [n for n, _ in kept], [row for _, row in kept]
-            columns = list(zip(*rows, strict=True)) if rows else [()] * self._width
-        self._line += len(lines) - len(self._held)
-        named = dict(zip(self.layout.names, columns, strict=True))
-        return Block(numbers, named, tags=self.layout.tags)
+        if columns and self._last_names.isdisjoint(columns[-1]):
+            self._line += len(lines)
+        else:
+            kept = [(self._line, row) for line in lines for row in self._rows(line)]
+            numbers = [number for number, _ in kept]
+            columns = list(zip(*(row for _, row in kept), strict=True)) or [()] * self._width
+        named = dict(zip(self._layout.names, columns, strict=True))
+        return Block(numbers, named, tags=self._layout.tags, delimiter=self._layout.delimiter)
 
-    def _split_evenly(self, lines: list[str]) -> list[Sequence[str]] | None:
+    def stamped(self, text: str) -> Line:
+        """Read a row with a time that a terminal has added, as in ``10:00:00.006 -> 21.1,39.8``."""
+        (time, _, rest), names = labelled.split_time(text), self._layout.names
+        for row in self._rows(rest):
+            return Line("row", {unused("time", names): time}, dict(zip(names, row, strict=True)))
+        return NOTHING
+
+    def _split_evenly(self, lines: list[str]) -> list[Sequence[str]]:
         """The columns, at once, if every line is a whole row."""
-        delimiter, width = self.layout.delimiter, self._width
-        text = delimiter + delimiter.join(lines)
+        delimiter, width = self._layout.delimiter, self._width
+        text = delimiter + f"{delimiter}\n{delimiter}".join(lines)  # each line break is a cell
         if self._of_topics and "}" in text:
-            return None
-        if '"' in text or f"{delimiter} " in text:
-            rows = self._parse(lines)
-            even = len(rows) == len(lines) and set(map(len, rows)) == {width}
-            return list(zip(*rows, strict=True)) if even and all(map(any, rows)) else None
-        counts = set(map(str.count, lines, repeat(delimiter)))
-        if counts != {width - 1} or delimiter * (width - 1) in lines:
-            return None
-        cells = text.split(delimiter)
-        return [cells[place + 1 :: width] for place in range(width)]
-
-    def _parse(self, lines: Sequence[str]) -> list[Row]:
-        """Parse strictly; there are no rows if a quote is out of place."""
-        with contextlib.suppress(csv.Error):
-            delimiter = self.layout.delimiter
-            return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
-        return []
-
-    def _records(self, lines: list[str], final: bool) -> Iterator[tuple[int, Row]]:
-        place = 0
-        while place < len(lines):
-            line, span = lines[place], 1
-            if self._of_topics and (spread := self._spread(line)):
-                yield from ((self._line + place, row) for row in spread)
-                place += 1
-                continue
-            rows = self._parse([line])
-            if not rows and line.count('"') % 2:
-                rows, span = self._join(lines[place : place + MAX_CELL_LINES])
-                if not rows and place + span == len(lines) and not final:
-                    self._held = lines[place:]
-                    return
-            if rows or line.count('"') % 2 == 0:
-                yield self._line + place, rows[0] if rows else split(line, self.layout.delimiter)
-            else:
-                self._report.garbled(self._line + place, f"a quote is left open in {quote(line)}")
-            place += span if rows else 1
-
-    def _spread(self, line: str) -> list[Row]:
-        """In a table of topics and their numbers, a JSON payload makes a row for each number."""
-        parsed = records.parse(line) if line.endswith("}") else None
-        if not parsed or "topic" not in parsed.front:
             return []
-        *time, topic = map(str, parsed.front.values())
-        fields = records.flatten(parsed.payload)
-        return [[*time, f"{topic} {key}", cell] for key, cell in fields if is_number(cell)]
+        if '"' in text or f"{delimiter} " in text:
+            with contextlib.suppress(csv.Error):
+                rows = [*csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)]
+                if len(rows) == len(lines) and set(map(len, rows)) == {width}:
+                    return list(zip(*rows, strict=True)) if all(map(any, rows)) else []
+            return []
+        cells = text.split(delimiter)
+        even = cells[width + 1 :: width + 1] == ["\n"] * (len(lines) - 1)
+        if not even or len(cells) != len(lines) * (width + 1) or delimiter * (width - 1) in lines:
+            return []
+        return [cells[place + 1 :: width + 1] for place in range(width)]
 
-    def _join(self, lines: list[str]) -> tuple[list[Row], int]:
-        """Read a row with line breaks in a cell. Also return how many lines were looked at."""
-        for span, line in enumerate(lines[1:], 2):
-            alone = self._parse([line])
-            if alone and len(alone[0]) == self._width and '"' not in line:
-                return [], span - 1  # a row in its own right, so the quote was a stray one
-            if rows := self._parse(["\n".join(lines[:span])]):
-                return (rows if len(rows[0]) == self._width else []), span
-        return [], len(lines)
-
-    def _fit(self, line: int, row: Row) -> bool:
-        """Bring `row` to the table's width, or say that it is blank or garbled."""
+    def _rows(self, line: str) -> Iterator[Row]:
+        """The next line at the table's width, unless it is blank, the header again, or garbled."""
+        self._line += 1
+        parsed = records.parse(line) if self._of_topics and line.endswith("}") else None
+        if parsed and parsed.front.get("topic") and bool(parsed.front["time"]) == (self._width > 2):
+            *time, topic = filter(None, parsed.front.values())  # a row for each of JSON's numbers
+            fields = records.flatten(parsed.payload)
+            yield from ([*time, f"{topic} {key}", cell] for key, cell in fields if is_number(cell))
+            return
+        row = split(line, self._layout.delimiter)
         if not "".join(row).strip() or row[0].startswith(_NOT_ROWS):
-            return False
-        too_long = "".join(row[self._width :]).strip()
-        if too_long or len(row) < self.layout.fewest:
-            text = quote(self.layout.delimiter.join(row))
-            self._report.garbled(
-                line, f"{text} has {plural(len(row), 'field{s}')}, not {self._width}"
-            )
-            return False
-        row[:] = row[: self._width] + [""] * (self._width - len(row))
-        return True
-
-
-class StampedReader:
-    """Reads a table to which a terminal has added times, as in ``10:00:00.006 -> 21.1,39.8``."""
-
-    def __init__(self, layout: Layout, report: Report) -> None:
-        self._table = TableReader(layout, report)
-        self._name = unused("time", layout.names)
-        self._line = layout.start + 1
-
-    def read(self, lines: list[str], *, final: bool) -> Block:
-        parts = dict(enumerate(map(labelled.split_time, lines), self._line))
-        self._line += len(lines)
-        block = self._table.read([rest for _, _, rest in parts.values()], final=True)
-        times = [parts[line][0] for line in block.lines]
-        return records.as_records(replace(block, columns={self._name: times, **block.columns}))
+            return
+        if row[-1].strip() in self._last_names and words_of(row) in self._layout.heading:
+            return
+        if line.count('"') % 2 and OPENS.search(line):
+            self._report.garbled(self._line, f"a quote is left open in {quote(line)}")
+        elif "".join(row[self._width :]).strip() or len(row) < self._layout.fewest:
+            count = plural(len(row), "field{s}")
+            self._report.garbled(self._line, f"{quote(line)} has {count}, not {self._width}")
+        else:
+            yield row[: self._width] + [""] * (self._width - len(row))
