@@ -1,4 +1,4 @@
-"""Time `streamks smooth` against pandas' read, ewm and write, and measure its memory.
+"""Time `streamks smooth` against pandas and on labelled lines, and measure its memory.
 
     python examples/benchmarks/command_line.py [ROWS ...]
 
@@ -7,10 +7,13 @@ temporary disk space. Needs the `benchmarks` extra, on Linux or macOS.
 """
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +34,14 @@ with open(sys.argv[1], "w") as file:
         values = 20 + 5 * np.sin(i / 300) + rng.normal(size=i.size)
         file.writelines(f"{stamp},{value:.3f}\\n" for stamp, value in zip(stamps, values))
 """
+LABELLED_ROWS = 300_000
+SPELLINGS = [  # a labelled line, and the header and row of the same readings as CSV
+    ("temp:{a:.2f} hum:{b:.1f}", "temp,hum", "{a:.2f},{b:.1f}"),
+    ("{t} -> T = {a:.2f} *C, RH = {b:.1f} %", "time,T,RH", "{t},{a:.2f},{b:.1f}"),
+    ("shed/{k}/temp {a:.2f}", "topic,value", "shed/{k}/temp,{a:.2f}"),
+    ("air,room=r{k} t={a:.2f},rh={b:.1f} {ns}", "time,room,t,rh", "{ns},r{k},{a:.2f},{b:.1f}"),
+]
+SPARSE = [(60_000, 1_500), (240_000, 1_500), (240_000, 15)]  # lines, and the keys they are over
 
 
 class Cost(NamedTuple):
@@ -51,6 +62,36 @@ def measure(*command: object) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak)
 
 
+def smooth(folder: Path, lines: Iterable[str]) -> Cost:
+    """The least of three runs."""
+    with open(folder / "in.txt", "w") as file:
+        file.writelines(f"{line}\n" for line in lines)
+    runs = (measure(*STREAMKS, "smooth", folder / "in.txt") for _ in range(3))
+    return min(runs, key=lambda cost: cost.cpu)
+
+
+def spelled(header: str, row: str) -> Iterable[str]:
+    rng = random.Random(0)
+    yield header
+    for i in range(LABELLED_ROWS):
+        clock = f"{i // 36_000:02}:{i // 600 % 60:02}:{i % 600 / 10:06.3f}"
+        ns = 1_715_940_000 * 10**9 + i * 10**8
+        yield row.format(a=rng.gauss(21, 1), b=rng.gauss(40, 3), k=i % 4, t=clock, ns=ns)
+
+
+def labelled_lines(folder: Path) -> None:
+    print("\n| labelled line | CPU time over that of CSV |\n| --- | ---: |")
+    for line, header, row in SPELLINGS:
+        ours, table = smooth(folder, spelled("", line)), smooth(folder, spelled(header, row))
+        print(f"| `{[*islice(spelled('', line), 2)][1]}` | {ours.cpu / table.cpu:.1f} |")
+    print("\n| lines | keys | CPU seconds | peak memory |\n| ---: | ---: | ---: | ---: |")
+    rng = random.Random(0)
+    for count, keys in SPARSE:
+        lines = (f"k{rng.randrange(keys)}y:{rng.gauss(5, 1):.1f}" for _ in range(count))
+        cost = smooth(folder, lines)
+        print(f"| {count:,} | {keys:,} | {cost.cpu:.1f} | {cost.megabytes:.0f} MB |")
+
+
 def main(sizes: list[int]) -> None:
     subprocess.run([*STREAMKS, "--version"], check=True)
     print(f"--help: {min(measure(*STREAMKS, '--help').wall for _ in range(5)):.2f} s, best of 5\n")
@@ -66,6 +107,7 @@ def main(sizes: list[int]) -> None:
                 f"| {rows:,} | {rows / ours.cpu:,.0f} | {ours.cpu / peer.cpu:.2f} "
                 f"| {ours.megabytes:.0f} MB | {peer.megabytes:.0f} MB |"
             )
+        labelled_lines(Path(folder))
 
 
 if __name__ == "__main__":
