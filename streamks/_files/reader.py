@@ -24,7 +24,8 @@ class Reader:
     """Iterates over the input as `Readings`, which are empty while the source is silent."""
 
     def __init__(self, source: Source, hints: Hints, memory: Memory, report: Report) -> None:
-        saved = [*memory.roles.by, *memory.roles.time.columns] if memory.roles else []
+        # Earlier releases read any header that is short of a name as if it lacked "row".
+        saved = ["row", *memory.roles.by, *memory.roles.time.columns] if memory.roles else []
         saved += {column for _, column in memory.channels}
         wanted = [name for name in (hints.time, *hints.by, *hints.on, *saved) if name]
         self.roles = Roles(hints, memory, source, report)

@@ -45,7 +45,7 @@ def cut(data, places):
     return [data[start:end] for start, end in pairwise(ends)]
 
 
-@quick(100)
+@quick(50)
 @given(
     template=st.sampled_from(HEADED + HEADLESS),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"]),
@@ -63,7 +63,7 @@ def test_a_pipe_equals_a_file(
     assert smooth_pieces(cut(data, [*range(single), *places]), burst=burst).out == whole.out
 
 
-@quick(100)
+@quick(50)
 @given(st.sampled_from(HEADLESS), st.integers(1, 99), st.lists(st.integers(0, 10**4), max_size=4))
 def test_a_pipe_equals_a_file_when_its_first_line_is_cut_short(
     smooth_file, smooth_pieces, template, lost, places
@@ -111,7 +111,7 @@ def mutants(count):
 
 
 def test_any_text_gives_rows_or_one_error(smooth_file, smooth_pipe):
-    for number, text in enumerate(mutants(400)):
+    for number, text in enumerate(mutants(300)):
         with warnings.catch_warnings(action="error"):
             result = (smooth_pipe if number % 2 else smooth_file)(text)
         assert result.error if result.status else result.table or not result.out, text

@@ -87,3 +87,11 @@ def test_tables_one_after_another_with_a_name_in_common(smooth_file):
     result = smooth_file(log.text("time,v,rh\n{t},{y},40") + log.text("time,v,hPa\n{t},{z},990"))
     expected = np.concatenate([log.expected(), log.expected(log.z)])
     assert_allclose(result.column("v_smooth"), expected)
+
+
+@pytest.mark.parametrize("template", [RMC + "⏎$TILT,{z},1.0", "ACC,{y},1⏎BARO,{z}", CPU + DISKS])
+def test_a_restart_changes_nothing(smooth_file, template):
+    lines = Log().text(template).splitlines(True)
+    halves = "".join(lines[: len(lines) // 2]), "".join(lines[len(lines) // 2 :])
+    resumed = [record for half in halves for record in smooth_file(half, "--state", "s").table]
+    assert resumed == smooth_file("".join(lines)).table

@@ -149,6 +149,12 @@ def test_a_device_that_an_older_release_renamed_is_found(smooth_file, line, form
     assert len(json.loads(Path("s.json").read_text())["channels"]) == 2 - older
 
 
+def test_a_state_that_read_a_short_header_as_row_names_goes_on_so(smooth_file):
+    smooth_file("row a b UTC\n7 1 2024-05-17 10:00:00\n", "--state", "s.json")
+    result = smooth_file("a b UTC\n7 1 2024-05-17 10:00:01\n", "--state", "s.json")
+    assert list(result.table[0]) == ["row", "a", "b", "UTC", "a_smooth"]
+
+
 def test_a_restart_leaves_the_other_clocks_alone(smooth_file):
     header, row = "when,millis,v\n", "2024-05-17 10:00:0{0},{0}000,1\n"
     smooth_file(header + row.format(1) + row.format(2), "--state", "s.json")

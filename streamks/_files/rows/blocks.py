@@ -91,7 +91,7 @@ class Blocks:
 
     def _reader(self, sample: preamble.Sample) -> TableReader | RecordReader | None:
         positional = any(re.fullmatch(r"(column)?\d+", name) for name in self._wanted)
-        form = forms.choose(sample, positional=positional)
+        form = forms.choose(sample, positional=positional and "kind" not in self._wanted)
         delimiter = DELIMITERS.get(self._hints.delimiter or "")
         if isinstance(form, tuple) and not delimiter:
             return RecordReader(*form, self._report)

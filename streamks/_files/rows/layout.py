@@ -55,7 +55,7 @@ def sniff(
     above = [row if len(row) == len(given) else [] for row in rows[top:start]]
     joined = [name.rstrip(" :") for name in header.tell_apart(above, place - top)] if given else []
     joined = _lengthened(joined, shape) if 0 < len(given) == used - 1 and not aside else joined
-    ways = [_named(row, used) for row in (joined, given, ["", *given], [])]
+    ways = [_named(row, used) for row in (joined, given, [""] * (len(given) < used) + given, [])]
     # A flag or a saved state may go by the names of one row alone.
     names = max(ways, key=lambda way: sum(find(name, way) is not None for name in wanted))
     if 0 < len(given) < used and not aside:
