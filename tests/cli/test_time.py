@@ -206,3 +206,10 @@ def test_a_pipe_that_shows_late_that_it_is_newest_first(smooth_pipe):
     lines = log.text("{t},{y}").splitlines(True)
     result = smooth_pipe("".join(lines[::-1]), alone=1)
     assert_allclose(result.column("column2_smooth")[:0:-1], log.expected()[:-1])
+
+
+def test_a_time_of_arrival_stands_when_one_topic_brings_its_own(smooth_pipe):
+    log = Log()
+    result = smooth_pipe(log.text('{epoch} a/level {y}⏎{epoch} a/air {{"Time":"{t}","v":{z}}}'))
+    log.check(result, "value")
+    assert "proves" not in result.err

@@ -43,7 +43,7 @@ def choose(window: Window, names: list[str], by: Sequence[str]) -> tuple[Stamp, 
     young = np.bincount(window.groups(by)).max() < (3 if window.final else _STILL_ROWS)
     if not (moving or (found and young)):
         return Stamp(), set(), False
-    best = _best(moving) if moving else (clocks or found)[0]
+    best = _best(moving) if moving else max(clocks or found, key=lambda c: c.rows)
     others = {name for clock in clocks if clock.in_order for name in clock.stamp.columns}
     others.update(name for name in names if date_parts.is_part(window[name]))
     return best.stamp, others, not best.dated and any(clock.dated for clock in clocks)
