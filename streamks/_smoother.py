@@ -33,8 +33,8 @@ class Smoother(saved_state.Saveable):
     Parameters
     ----------
     selector
-        How the halfwidth is chosen. "blend" weighs a ladder of fits by how well they predict,
-        starting from the plug-in halfwidth. "plugin" is the paper's three-stage method alone,
+        How the halfwidth is chosen. "blend" shares the estimate among a ladder of fits, as a
+        small trained network decides. "plugin" is the paper's three-stage method alone,
         "asr" is fitted ASR and "rice" is Rice's criterion.
     halfwidth
         A fixed halfwidth, which turns selection off. At the live edge the window is twice this.

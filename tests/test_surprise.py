@@ -21,10 +21,11 @@ def test_it_is_standard_normal_on_a_slow_signal_with_independent_noise(rng, sele
 
 
 @each_selector
-def test_elsewhere_it_errs_small(rng, selector):
-    least = 0.2 if selector in ("asr", "rice") else 0.6
-    assert least < spread(lfilter([1], [1, -0.7], rng.normal(size=2000)), selector) < 1.15
-    assert 0.6 < spread(20 * np.sin(INDEX / 15) + rng.normal(size=2000), selector) < 1.15
+def test_so_it_is_on_correlated_noise_and_on_a_quick_signal(rng, selector):
+    correlated = lfilter([1], [1, -0.7], rng.normal(size=2000))
+    assert spread(correlated, selector) == pytest.approx(1, abs=0.15)
+    quick = 20 * np.sin(INDEX / 15) + rng.normal(size=2000)
+    assert spread(quick, selector) == pytest.approx(1, abs=0.15)
 
 
 @each_selector

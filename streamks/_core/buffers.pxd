@@ -7,3 +7,9 @@ cdef inline double* doubles(object owner) except? NULL:
     cdef double* cells = <double*> view.buf
     PyBuffer_Release(&view)
     return cells
+
+cdef inline float* singles(object owner) except? NULL:
+    return <float*> doubles(owner)
+
+cdef inline short* shorts(object owner) except? NULL:
+    return <short*> doubles(owner)

@@ -4,8 +4,6 @@
 would do too, but they triple the build time of every module that sees one.
 """
 
-from __future__ import annotations
-
 from typing import Any, TypeAlias
 
 Doubles: TypeAlias = "memoryview[float]"
@@ -14,3 +12,13 @@ Doubles: TypeAlias = "memoryview[float]"
 def doubles(owner: Any) -> Doubles:
     """The cells of a flat, contiguous float64 array, which the caller must keep alive."""
     return memoryview(owner).cast("B").cast("d")
+
+
+def singles(owner: Any) -> Doubles:
+    """The same of a float32 array."""
+    return memoryview(owner).cast("B").cast("f")
+
+
+def shorts(owner: Any) -> Any:
+    """The same of an int16 array, which interpreted code uses only whole."""
+    return owner

@@ -7,7 +7,6 @@ into a C constant of its own.
 LARGEST_READING = 1e100  # anything larger is a code, not a measurement, and its square overflows
 GAP_IN_SPACINGS = 50.5  # the default max_gap; not whole, so that rounding never decides
 FLOAT_DUST = 1e-13  # differences below this share of a value are floating-point dust
-FLICKER_SPAN = 4  # readings within which a step must be taken back to count as flicker
 # κ(0) and C (Eq. 8b) of a local line and of a local cubic under the parabolic weight.
 LINE_PEAK = 0.75
 LINE_VARIANCE = 0.6
@@ -21,3 +20,4 @@ CARRIED_HALFWIDTHS = 2.0
 # overshoots a step by a quarter, and by a little more on uneven times.
 ENVELOPE_MARGIN = 1.0 / 3.0
 ENVELOPE_CHANGES = 64  # of reading, that are recent: correlated noise keeps to one side for fewer
+FAR = 256.0  # in the gate's units: a fit or a step that is further off counts as this far

@@ -1,23 +1,22 @@
-"""One channel's pipeline: clock, guard, noise, tracker."""
-
-from __future__ import annotations
+"""One channel's pipeline: clock, gate, fits, exit."""
 
 import math
 
-from streamks._core import constants, status
+from streamks._core import constants, sizes, status
 from streamks._core.blend.blend import Blend
+from streamks._core.blend.lag import Lagged
+from streamks._core.blend.limits import Limited
 from streamks._core.buffers import Doubles
 from streamks._core.envelope import Envelope
+from streamks._core.gate.gate import Gate
+from streamks._core.gate.network import Network
+from streamks._core.gate.noise import Noise
 from streamks._core.halfwidth.fixed import CurvedFit
 from streamks._core.halfwidth.selected import SelectedFit
-from streamks._core.noise.level import Noise
-from streamks._core.noise.staircase import Staircase
 from streamks._core.readout import Readout
 from streamks._core.regression.ring import Ring
 from streamks._core.screening.clock import Clock
 from streamks._core.screening.domain import Domain
-from streamks._core.screening.guard import Guard
-from streamks._core.screening.repeats import Repeats
 from streamks._core.screening.silence import Silence
 from streamks._core.screening.stamps import Stamps
 from streamks._core.state.archive import Archive
@@ -31,9 +30,7 @@ except ImportError:
 
 COMPILED = bool(cython.compiled)
 LARGEST = constants.LARGEST_READING
-WILD_START = 32.0  # readings within which even a floor lets go of a wild beginning
 UNKNOWN = float("nan")
-NEVER = float("inf")
 
 
 class Engine:
@@ -41,6 +38,10 @@ class Engine:
 
     Attributes
     ----------
+    heard
+        The latest readings, taken or not, at the times given them for the fits.
+    blend, tracker
+        The fits that the gate reads, and those that give the estimate. By default they are one.
     out, status, surprise
         The estimate after the latest step, what became of its reading, and how far off that was.
     """
@@ -49,36 +50,31 @@ class Engine:
         self.clock = Clock(options.max_gap or 0.0, options.silence == "hold")
         described = options.bounds or options.wrap or options.missing_values
         self.domain = Domain(options) if described else None
-        self.silence = Silence(self.clock, options)
-        self.noise = Noise(options.correlated)
-        # A fixed halfwidth is a plain filter, and a floor is not to be overridden.
-        adapts = options.halfwidth is None
-        is_free = adapts and options.min_halfwidth is None
-        may_hold = adapts and options.correlated is not False and not self.silence.holds
-        self.repeats = Repeats(options.correlated is True) if may_hold else None
-        self.stamps = Stamps(self.clock) if adapts else None
-        self.staircase = Staircase() if is_free and options.max_halfwidth is None else None
-        self.guard = Guard(self.clock, self.noise, options, is_free and options.selector == "blend")
-        self.tracker = _tracker(self.clock, self.noise, options)
+        self.heard = Ring(sizes.HELD)
+        self.silence = Silence(self.clock, self.heard, options)
+        # A fixed halfwidth is a plain filter.
+        self.stamps = Stamps(self.clock, self.heard) if options.halfwidth is None else None
+        self.noise = Noise()
+        self.blend = Blend(self.clock, self.noise, Network("live"), options)
+        lagged = Network("lag") if options.lag and options.is_blended else None
+        self.gate = Gate(self.blend, self.heard, lagged, options)
+        self.tracker = _tracker(self.blend, lagged, options)
         self.envelope = Envelope(options)
         self.lag = options.lag
-        self.recent = Ring(options.lag + 1)  # the times of the latest steps, for the lag
+        self.recent = Ring(options.lag + 1) if options.lag else None  # the latest steps' times
         self.out = Readout()
         self.status = status.MISSING
         self.surprise = self.stamp = UNKNOWN
 
     def step(self, t: float, y: float) -> None:
-        present = math.fabs(y) <= LARGEST and not (
-            self.domain is not None and self.domain.is_code(y)
-        )
+        is_code = self.domain is not None and self.domain.is_code(y)
+        present = math.fabs(y) <= LARGEST and not is_code
         self.surprise = UNKNOWN
         if t < self.clock.latest and not (present and self.clock.is_new_clock(t)):
             self.status = status.LATE
             return
         if present:
-            y = y if self.domain is None else self._unwrap(t, y)
-            self._take(t, y)
-            self.envelope.add(t, y)
+            self._take(t, self._unwrap(t, y))
         else:
             self._go_without(t)
         if self.status != status.STALE:
@@ -103,7 +99,7 @@ class Engine:
         table[at + 5 * stride] = self.out.halfwidth
         table[at + 6 * stride] = self.sigma(self.out)
         table[at + 7 * stride] = self.status
-        table[at + 8 * stride] = math.sqrt(self.out.slope_ese())
+        table[at + 8 * stride] = math.sqrt(self.out.slope_ese)
         table[at + 9 * stride] = self.surprise
 
     def sigma(self, out: Readout) -> float:
@@ -117,10 +113,7 @@ class Engine:
         if self.silence.is_stale(t) or math.isnan(self.tracker.edge.value):
             ahead.blank(t)
             return ahead
-        if self.guard.following:
-            self.guard.read(NEVER, ahead)
-        else:
-            ahead.carry(self.tracker.edge, self.tracker.edge.time)
+        ahead.carry(self.tracker.edge, self.tracker.edge.time)
         if self.silence.holds:
             self.silence.carry(ahead, t, self.noise.variance)
         else:
@@ -132,140 +125,100 @@ class Engine:
 
     def sync(self, archive: Archive) -> None:
         self.clock.sync(archive)
-        if self.domain is not None:
-            self.domain.sync(archive)
         self.silence.sync(archive)
-        if self.repeats is not None:
-            self.repeats.sync(archive)
         if self.stamps is not None:
             self.stamps.sync(archive)
-        if self.staircase is not None:
-            self.staircase.sync(archive)
-        self.noise.sync(archive)
-        self.guard.sync(archive)
-        self.tracker.sync(archive)
+        self.gate.sync(archive)
+        self.blend.sync(archive)
+        if self.tracker is not self.blend:
+            self.tracker.sync(archive)
         self.envelope.sync(archive)
-        version = archive.section("engine", 2)
-        if version >= 1:
+        if self.recent is not None and archive.section("steps", 1):
             self.recent.sync(archive)
+        if archive.section("engine", 3):
+            self.heard.sync(archive)
             self.out.sync(archive)
             self.status = archive.integer(self.status, status.OK, status.LATE)
-        if version >= 2:
             self.surprise = archive.number(self.surprise)
-            self.out.least_slope_ese = archive.number(self.out.least_slope_ese)
 
     def _unwrap(self, t: float, y: float) -> float:
-        if self.domain is None or self.domain.period == 0.0:
+        if self.domain is None or self.domain.period == 0.0 or self.heard.is_empty():
             return y
         ahead = min(t - self.tracker.edge.time, self.silence.reach(self.tracker.edge))
-        return self.domain.unwrap(y, self.tracker.edge.value + self.tracker.edge.slope * ahead)
+        expected = self.tracker.edge.value + self.tracker.edge.slope * ahead
+        return self.domain.unwrap(y, expected, self.heard.last())
 
     def _take(self, t: float, y: float) -> None:
-        if self.repeats is not None and self.repeats.is_held(y) and self.clock.linger(t):
-            self.surprise = self.guard.surprise
-            self._report(self._target(self._no_earlier(t), t))
-            self.status = self._verdict()
-            return
-        paused, since = self.silence.is_pause(t), self.clock.latest
-        continues = self.clock.advance(t)
-        if not continues:
-            self._restart()
+        unsent = self._advance(t)
         at = t if self.stamps is None else self.stamps.spread(y)
         target = self._target(at, t)
-        if continues:
-            if paused:
-                self._repeat(
-                    max(t - self.clock.spacing, 0.5 * (since + t), self.silence.time), target
-                )
-            self.surprise = self._surprise_while_following(at, y)
-            released = self.guard.admit(at, y, self.tracker.edge)
-            if math.isnan(self.surprise):
-                self.surprise = self.guard.surprise
-            self.noise.hear(y)
-            self._release(released, target)
-        else:
-            self.noise.hear(y)
-            self._accept(at, y, target, False)
-            self.surprise = 0.0
-        self.silence.time, self.silence.reading = at, y
-        self.status = self._verdict()
+        if not math.isnan(unsent):
+            self._judge(unsent, self.heard.last(), target, True)
+        self.envelope.add(t, y, self.heard.is_empty() or y != self.heard.last())
+        self._judge(at, y, target, False)
         self._report(target)
-        if self.status == status.OUTLIER and target == at:  # never run on away from the readings
+        self._note_verdict(y, target == at)
+        self.gate.reflect()
+
+    def _advance(self, t: float) -> float:
+        """Move the clock. Return the time of any reading left unsent, as it had not changed."""
+        paused, since = self.silence.is_pause(t), self.clock.latest
+        if not self.clock.advance(t):
+            self._restart()
+        elif paused:
+            return max(t - self.clock.spacing, 0.5 * (since + t), self.heard.last_time())
+        return UNKNOWN
+
+    def _judge(self, t: float, y: float, target: float, is_vouched: bool) -> None:
+        """Give the gate a reading, and the fits those that it lets through."""
+        self.heard.push(t, y)
+        released = self.gate.judge(is_vouched)
+        if self.gate.jumped:
+            self.silence.interrupt()
+            self.blend.jump()
+            self.tracker.jump()
+        for i in range(self.heard.end - released, self.heard.end):
+            self.blend.add(self.heard.time(i), self.heard.value(i), target)
+            if self.tracker is not self.blend:
+                self.tracker.add(self.heard.time(i), self.heard.value(i), target)
+            self.silence.follow(self.tracker.edge)
+
+    def _note_verdict(self, y: float, is_live: bool) -> None:
+        self.status, self.surprise = status.OK, self.gate.surprise
+        if self.gate.held == 0:
+            return
+        if not self.gate.is_unmeasured:
+            self.status = status.OUTLIER
+        if is_live:  # never run on away from the readings
             low, high = self.tracker.edge.value, self.out.value
             self.out.value = min(max(y, min(low, high)), max(low, high))
-
-    def _surprise_while_following(self, t: float, y: float) -> float:
-        """The guard goes on measuring from the old line, but the estimate has left it."""
-        if not self.guard.following:
-            return UNKNOWN
-        self.guard.read(NEVER, self.out)
-        variance = self.out.ese + self.guard.ratio * self.noise.variance
-        return (y - self.out.nearest_course(t, y)) / math.sqrt(variance)
-
-    def _verdict(self) -> int:
-        return status.OUTLIER if self.guard.held > 0 and not self.guard.following else status.OK
-
-    def _no_earlier(self, t: float) -> float:
-        """A stamp as a time for the fits, which may have placed readings after it."""
-        return t if self.stamps is None else max(t, self.stamps.time)
-
-    def _repeat(self, t: float, target: float) -> None:
-        """Take in the reading that a sensor left unsent at `t`, because it had not changed."""
-        self._release(self.guard.confirm(), target)
-        self.tracker.add(t, self.silence.reading, target)
-
-    def _release(self, count: int, target: float) -> None:
-        if self.guard.jumped:
-            self.noise.interrupt()
-            self.silence.interrupt()
-            if self.guard.can_jump:
-                self.tracker.jump()
-        for i in range(self.guard.first, self.guard.first + count):
-            self._accept(self.guard.times[i], self.guard.values[i], target, self.guard.is_signal)
-
-    def _accept(self, t: float, y: float, target: float, is_signal: bool) -> None:
-        if is_signal:
-            self.noise.skip()
-        else:
-            expected = self.tracker.edge.value_at(t)
-            self.noise.add(t, y, y if math.isnan(expected) else expected)
-            # What came before was wild, and the guard could not know.
-            if self.noise.collapsed and (self.guard.can_jump or self.guard.count < WILD_START):
-                self.tracker.jump()
-        self.tracker.add(t, y, target)
-        if self.staircase is not None:
-            self.staircase.add(t, y)
-            self.staircase.correct(self.tracker.edge)
-        self.silence.follow(self.tracker.edge)
+            if self.gate.is_unmeasured:
+                self.out.ese = self.noise.unit * self.noise.unit * 2.0
 
     def _go_without(self, t: float) -> None:
         self.clock.notice(t)
-        target = self._target(self._no_earlier(t), t)
+        target = self._target(t if self.stamps is None else self.stamps.no_earlier(t), t)
+        self.status = status.MISSING
         if math.isnan(self.tracker.edge.value):
-            self.status = status.MISSING
             self.out.blank(self.stamp)
         elif self.silence.is_stale(t):
             self.status = status.STALE
             self.out.blank(self.stamp)
         else:
-            self.status = status.MISSING
             self._report(target)
 
     def _restart(self) -> None:
+        self.heard.clear()
+        self.gate.restart()
+        self.blend.restart()
         self.tracker.restart()
-        self.noise.interrupt()
-        self.silence.interrupt()
-        self.guard.clear()
         self.envelope.clear()
-        self.recent.clear()
-        if self.stamps is not None:
-            self.stamps.restart()
-        if self.staircase is not None:
-            self.staircase.restart()
+        if self.recent is not None:
+            self.recent.clear()
 
     def _target(self, at: float, stamp: float) -> float:
         """The time that this step estimates: that of the step `lag` places back."""
-        if self.lag == 0:
+        if self.recent is None:
             self.stamp = stamp
             return at
         self.recent.push(at, at - stamp)
@@ -276,20 +229,18 @@ class Engine:
     def _report(self, target: float) -> None:
         if self.lag > 0:
             self.tracker.look_back(min(target, self.tracker.edge.time), self.out)
-            if self.staircase is not None:
-                self.staircase.correct(self.out)
-        if self.guard.following and target >= self.guard.times[0]:
-            self.guard.read(target, self.out)
-        elif self.lag == 0 or target > self.tracker.edge.time:
+        if self.lag == 0 or target > self.tracker.edge.time:
             self.out.carry(self.tracker.edge, self.tracker.edge.time)
         if target > self.out.time:
             self.silence.carry(self.out, target, self.noise.variance)
         self.out.time = self.stamp
 
 
-def _tracker(clock: Clock, noise: Noise, options: Options) -> Tracker:
+def _tracker(blend: Blend, lagged: Network | None, options: Options) -> Tracker:
     if options.halfwidth is not None:
-        return CurvedFit(clock, noise, options)
+        return CurvedFit(blend.clock, blend.noise, options)
     if options.selector != "blend":
-        return SelectedFit(clock, noise, options)
-    return Blend(clock, noise, options)
+        return SelectedFit(blend.clock, blend.noise, options)
+    if lagged is not None:
+        return Lagged(blend, lagged, options)
+    return Limited(blend, options) if options.min_halfwidth or options.max_halfwidth else blend

@@ -1,7 +1,5 @@
 """The guarantee at the exit: no value is far outside the recent readings."""
 
-from __future__ import annotations
-
 import math
 
 from streamks._core import constants
@@ -32,8 +30,8 @@ class Envelope:
         The same for the open block.
     least, most
         The range of all the readings since the history was dropped.
-    time, reading, shown
-        The latest reading, and the latest value let out.
+    time, shown
+        The latest reading's stamp, and the latest value let out.
     """
 
     def __init__(self, options: Options) -> None:
@@ -44,25 +42,25 @@ class Envelope:
     def clear(self) -> None:
         self.low = self.block_low = self.least = LARGEST
         self.high = self.block_high = self.most = -LARGEST
-        self.since = self.block_since = self.time = self.reading = self.shown = UNKNOWN
+        self.since = self.block_since = self.time = self.shown = UNKNOWN
         self.changes = 0.0
 
-    def add(self, t: float, y: float) -> None:
+    def add(self, t: float, y: float, is_change: bool) -> None:
         if self.block_low > self.block_high:
             self.since, self.block_since, self.shown = t, t, y
         elif self.changes >= self.length:
             self.low, self.high, self.since = self.block_low, self.block_high, self.block_since
             self.block_low, self.block_high, self.block_since, self.changes = y, y, t, 0.0
-        elif y != self.reading and t - self.block_since >= self.window:
+        elif is_change and t - self.block_since >= self.window:
             self.changes += 1.0
-        self.time, self.reading = t, y
+        self.time = t
         self.block_low, self.block_high = min(self.block_low, y), max(self.block_high, y)
         self.low, self.high = min(self.low, y), max(self.high, y)
         self.least, self.most = min(self.least, y), max(self.most, y)
 
     def confine(self, out: Readout, variance: float) -> None:
         """Replace a wild value, and an error of nothing by that of one reading, `variance`."""
-        if math.isnan(self.reading):
+        if math.isnan(self.time):
             return
         if not out.ese > 0.0:
             out.ese = variance
@@ -74,19 +72,17 @@ class Envelope:
         if not self.low - leeway <= out.value <= self.high + leeway:
             # Such a fit says nothing, not even on which side the signal lies, so it is not clipped.
             out.value = min(max(self.shown, self.low), self.high)
-            out.slope = out.curvature = 0.0
+            out.level_off()
             out.ese = max(out.ese, margin * margin)
         self.shown = out.value
 
     def sync(self, archive: Archive) -> None:
-        if not archive.section("envelope", 1):  # the readings before could have been anything
-            self.low = self.least = -LARGEST
-            self.high = self.most = LARGEST
+        if not archive.section("envelope", 1):
             return
         self.low, self.high = archive.number(self.low), archive.number(self.high)
         self.block_low = archive.number(self.block_low)
         self.block_high = archive.number(self.block_high)
         self.least, self.most = archive.number(self.least), archive.number(self.most)
         self.since, self.block_since = archive.number(self.since), archive.number(self.block_since)
-        self.time, self.reading = archive.number(self.time), archive.number(self.reading)
+        self.time = archive.number(self.time)
         self.changes, self.shown = archive.number(self.changes), archive.number(self.shown)

@@ -5,12 +5,11 @@ cdef double UNKNOWN, BIAS_SHARE, SLOPE_RATIO
 
 @cython.final
 cdef class Readout:
-    cdef readonly double time, value, slope, curvature, ese, halfwidth
-    cdef double least_slope_ese
+    cdef readonly double time, value, slope, curvature, ese, halfwidth, slope_ese
     cdef void blank(self, double t) noexcept nogil
     cdef double value_at(self, double t) noexcept nogil
-    cdef double nearest_course(self, double t, double y) noexcept nogil
-    cdef double ese_at(self, double t) noexcept nogil
-    cdef double slope_ese(self) noexcept nogil
+    cdef double growth(self, double t) noexcept nogil
+    cdef double usual_slope_ese(self) noexcept nogil
     cdef void carry(self, Readout source, double t) noexcept nogil
+    cdef void level_off(self) noexcept nogil
     cdef void sync(self, Archive archive) noexcept

@@ -1,5 +1,5 @@
 from streamks._core.screening.clock cimport Clock
-from streamks._core.noise.level cimport Noise
+from streamks._core.gate.noise cimport Noise
 from streamks._core.readout cimport Readout
 from streamks._core.state.archive cimport Archive
 

@@ -1,8 +1,6 @@
 """What the engine asks of a way to follow the signal."""
 
-from __future__ import annotations
-
-from streamks._core.noise.level import Noise
+from streamks._core.gate.noise import Noise
 from streamks._core.readout import Readout
 from streamks._core.screening.clock import Clock
 from streamks._core.state.archive import Archive
@@ -38,5 +36,5 @@ class Tracker:
         """The level has just jumped."""
 
     def sync(self, archive: Archive) -> None:
-        if archive.section(self.role + "edge", 1):
+        if archive.section(self.role + "edge", 2):
             self.edge.sync(archive)

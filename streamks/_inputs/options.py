@@ -139,6 +139,10 @@ class Options:
         return self.max_halfwidth or math.inf
 
     @property
+    def is_blended(self) -> bool:
+        return self.selector == "blend" and self.halfwidth is None
+
+    @property
     def window_length(self) -> int:
         return self.window or (BLEND_WINDOW if self.selector == "blend" else SINGLE_WINDOW)
 

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from streamks._core import buffers, sizes
 from streamks._core.engine import Engine
 from streamks._core.readout import Readout
-from streamks._core.state import encoding, format_1
 from streamks._core.state.archive import Archive
 from streamks._core.state.undo import Undo
 from streamks._core.status import NAMES
@@ -19,6 +18,7 @@ from streamks._estimate import Estimate
 from streamks._inputs.options import Options
 from streamks._inputs.readings import to_reading
 from streamks._inputs.times import LARGEST, Timeline
+from streamks._live.formats import encoding, migration
 
 _STATUS_NAMES = np.array(NAMES)
 _LARGEST = LARGEST
@@ -135,9 +135,7 @@ class Channel:
     def load(self, data: bytes, version: int) -> None:
         """Take on a dumped state. Only a new channel may, and one that fails must be dropped."""
         archive = Archive(True)
-        archive.load(
-            *(format_1.decode(data, self.options) if version == 1 else encoding.decode(data))
-        )
+        archive.load(*migration.read(data, version, self.options, _replay))
         self._sync(archive)
         if archive.damaged:
             raise ValueError("its numbers do not fit its options")
@@ -166,9 +164,15 @@ class Channel:
             out.halfwidth,
             noise,
             status,
-            math.sqrt(out.slope_ese()),
+            math.sqrt(out.slope_ese),
             surprise,
         )
+
+
+def _replay(options: Options, times: Any, values: Any) -> bytes:
+    channel = Channel(options)
+    channel.run(np.array(times), np.array(values), Timeline())
+    return channel.dump()
 
 
 class Stream(Channel):

@@ -10,7 +10,7 @@ from streamks._river.estimator import copy_rows
 from streamks._river.rows import Rows
 
 CALM = 3.0  # deviations; a reading this near the learned course shows that the course still holds
-LONGEST_WITHHELD = 8  # surprising rows in a row; more than any burst that the guard would sit out
+LONGEST_WITHHELD = 8  # surprising rows in a row; more than a level takes to be followed
 MOST_COPIES = 3  # of one row, scored in turn: a caller, a filter and a pipeline may each make one
 
 Row = tuple[float, dict[Hashable, Any]]  # as `Rows.unlearned` gives it

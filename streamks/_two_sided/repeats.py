@@ -15,6 +15,7 @@ from streamks._two_sided.arrays import (
 )
 from streamks._two_sided.record import Record
 
+FLICKER_SPAN = 4  # readings within which a step must be taken back to count as flicker
 FEWEST_HOLDS = 12  # before their length can be called regular
 LONGEST_HOLD = 32  # in readings; a level that lasts longer is the signal's
 REGULAR = 0.7  # the share of holds that must be about as long as the usual one
@@ -51,7 +52,7 @@ def unrounded(record: Record) -> tuple[Floats, float]:
     t, y, begins = record.t, record.y, record.begins
     moves = _moves(y)
     steps = y[moves] - y[moves - 1]
-    if len(moves) <= FEWEST_PASSAGES or constants.FLICKER_SPAN * len(moves) > len(y):
+    if len(moves) <= FEWEST_PASSAGES or FLICKER_SPAN * len(moves) > len(y):
         return y, 0.0
     grain = float(np.min(np.abs(steps)))
     single = (np.abs(steps) < ONE_STEP * grain) & ~begins[moves]
@@ -59,7 +60,7 @@ def unrounded(record: Record) -> tuple[Floats, float]:
     lengths = np.diff(moves)[passages]
     if (
         len(lengths) < FEWEST_PASSAGES
-        or np.median(lengths) <= constants.FLICKER_SPAN
+        or np.median(lengths) <= FLICKER_SPAN
         or np.mean(single) < 0.5
     ):
         return y, 0.0
@@ -87,7 +88,7 @@ def flicker_variance(y: Floats) -> float:
     grain = float(np.min(np.abs(steps)))
     taken_back = (np.abs(steps[1:]) < ONE_STEP * grain) & (steps[1:] * steps[:-1] < 0)
     taken_back &= np.abs(steps[:-1]) < ONE_STEP * grain
-    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= constants.FLICKER_SPAN))
+    flickers = np.count_nonzero(taken_back & (np.diff(moves) <= FLICKER_SPAN))
     return grain**2 / 12 if flickers >= FEWEST_FLICKERS else 0.0
 
 

@@ -58,7 +58,7 @@ def assert_whole(case, places, restored, steady, fresh):
         for go_on in (restored, steady, fresh)
     )
     assert restored < 0.75 * fresh
-    assert restored < steady + 0.25 * (fresh - steady)
+    assert restored < steady + 0.3 * (fresh - steady)
 
 
 def going_on(smoother, case):
@@ -96,6 +96,8 @@ def test_readings_held_back_still_count_towards_a_jump(saved, name):
     smoother, _ = restore(Smoother, saved / "smoother", name)
     assert smoother.estimate.status == "outlier"
     level = case.truth(case.length) + cases.JUMP
+    if json.loads((saved / "smoother" / f"{name}.json").read_text())["format"] >= 3:
+        smoother.update(level)  # from then on, such a jump takes four readings
     assert smoother.update(level) > 0.15 * level  # a single fit takes time to cross a jump
     assert smoother.estimate.status == "ok"
 

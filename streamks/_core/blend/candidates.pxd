@@ -1,11 +1,24 @@
 cimport cython
 from streamks._core cimport sizes
+from streamks._core.readout cimport Readout
 from streamks._core.state.archive cimport Archive
+
+cdef double FAR, SLOPE_DELAY
 
 @cython.final
 cdef class Candidates:
     cdef double[sizes.FITS] value, gain
-    cdef double[sizes.RUNGS] slope
+    cdef double[sizes.SLOPES] slope
+    cdef double mixed_gain
     cdef void put_line(self, Py_ssize_t k, double value, double slope, double gain) noexcept nogil
     cdef void put_mean(self, Py_ssize_t k, double value, double gain) noexcept nogil
+    cdef void put_rung(
+        self, Py_ssize_t k, Candidates source, Py_ssize_t rung, double step) noexcept nogil
+    cdef void put_rest(self, double tone, double slope, double gain, double reading) noexcept nogil
+    @cython.locals(weight=double)
+    cdef double mix(self, float* weights, double centre, double unit) noexcept nogil
+    @cython.locals(weight=double)
+    cdef void mix_slopes(
+        self, float* weights, double unit, double* lengths, double spacing, Readout out
+    ) noexcept nogil
     cdef void sync(self, Archive archive) noexcept

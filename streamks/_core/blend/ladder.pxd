@@ -13,7 +13,7 @@ cdef class Ladder:
     cdef double y0
     cdef long long[sizes.FINE] lengths
     cdef double[sizes.FINE] room, s0, s1, s2, s3, v0, v1, v2
-    cdef double[sizes.FINE] oldest, leaves, age, d, value, slope, gain, mean, mean_gain
+    cdef double[sizes.FINE] oldest, leaves, age, d
     cdef void add(
         self, double t, double y, double step, double spacing, double trend, Candidates fits
     ) noexcept nogil
@@ -22,4 +22,4 @@ cdef class Ladder:
     cdef inline void _find_edges(self, double t) noexcept nogil
     cdef inline void _slide(self, double step, double d) noexcept nogil
     cdef void _rebuild(self, double t, double y) noexcept nogil
-    cdef inline void _solve(self, double spacing, double trend) noexcept nogil
+    cdef inline void _solve(self, double spacing, double trend, Candidates fits) noexcept nogil

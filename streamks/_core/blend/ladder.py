@@ -1,7 +1,5 @@
 """The ladder's fine rungs: A3 at the live edge over the last 2, 4 ... 64 readings."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.blend.candidates import Candidates
 from streamks._core.regression.ring import Ring
@@ -30,8 +28,6 @@ class Ladder:
         # Working space: each rung's oldest age, and the reading that leaves it (if `leaves` is 1).
         self.oldest, self.leaves = zeros(sizes.FINE), zeros(sizes.FINE)
         self.age, self.d = zeros(sizes.FINE), zeros(sizes.FINE)
-        self.value, self.slope, self.gain = zeros(sizes.FINE), zeros(sizes.FINE), zeros(sizes.FINE)
-        self.mean, self.mean_gain = zeros(sizes.FINE), zeros(sizes.FINE)
 
     def add(
         self, t: float, y: float, step: float, spacing: float, trend: float, fits: Candidates
@@ -46,11 +42,7 @@ class Ladder:
             self._rebuild(t, y)
         else:
             self._slide(step, y - self.y0)
-        self._solve(spacing, trend)
-        for k in range(sizes.FINE):
-            fits.value[k], fits.slope[k], fits.gain[k] = self.value[k], self.slope[k], self.gain[k]
-            fits.value[sizes.RUNGS + k] = self.mean[k]
-            fits.gain[sizes.RUNGS + k] = self.mean_gain[k]
+        self._solve(spacing, trend, fits)
 
     def holds_everything(self) -> bool:
         """Whether the top rung still covers every reading since the ring was cleared."""
@@ -70,13 +62,17 @@ class Ladder:
         archive.numbers(self.v2, sizes.FINE)
 
     def _find_edges(self, t: float) -> None:
+        """This is `ring.time` and `ring.value`, whose calls would cost more than all the rest."""
+        count, end = self.ring.end - self.ring.first, self.ring.end - self.ring.lap
         for k in range(sizes.FINE):
-            first = max(self.ring.end - self.lengths[k], self.ring.first)
-            leaving = max(first - 1, self.ring.first)
-            self.oldest[k] = t - self.ring.time(first)
+            first = end - min(self.lengths[k], count)
+            leaving = end - min(self.lengths[k] + 1, count)
             self.leaves[k] = first - leaving
-            self.age[k] = t - self.ring.time(leaving)
-            self.d[k] = self.ring.value(leaving) - self.y0
+            first += self.ring.slots if first < 0 else 0
+            leaving += self.ring.slots if leaving < 0 else 0
+            self.oldest[k] = t - self.ring.cells[2 * first]
+            self.age[k] = t - self.ring.cells[2 * leaving]
+            self.d[k] = self.ring.cells[2 * leaving + 1] - self.y0
 
     def _slide(self, step: float, d: float) -> None:
         """Age every sum by `step`, add the new reading (update) and drop the old (downdate)."""
@@ -107,7 +103,7 @@ class Ladder:
             self.s0[k], self.s1[k], self.s2[k], self.s3[k] = s0, s1, s2, s3
             self.v0[k], self.v1[k], self.v2[k] = v0, v1, v2
 
-    def _solve(self, spacing: float, trend: float) -> None:
+    def _solve(self, spacing: float, trend: float, fits: Candidates) -> None:
         """A2 under the triangular weight `reach - age`, which is A3 at the edge."""
         least, ridge = LEAST_SPREAD * spacing * spacing, YOUNG_RIDGE * spacing * spacing
         for k in range(sizes.FINE):
@@ -120,8 +116,8 @@ class Ladder:
             covariance = (reach * self.v1[k] - self.v2[k]) * per_weight - mean_age * mean
             spread += ridge * unfilled * spacing * per_weight
             per_spread = 1.0 / max(spread, least)
-            self.slope[k] = (max(least - spread, 0.0) * trend - covariance) * per_spread
-            self.mean[k] = self.y0 + mean
-            self.value[k] = self.mean[k] + self.slope[k] * mean_age
-            self.mean_gain[k] = reach * per_weight
-            self.gain[k] = min(self.mean_gain[k] * (1.0 + mean_age * mean_age * per_spread), 1.0)
+            slope = (max(least - spread, 0.0) * trend - covariance) * per_spread
+            mean, gain = self.y0 + mean, reach * per_weight
+            fits.value[sizes.RUNGS + k], fits.gain[sizes.RUNGS + k] = mean, gain
+            fits.value[k], fits.slope[k] = mean + slope * mean_age, slope
+            fits.gain[k] = min(gain * (1.0 + mean_age * mean_age * per_spread), 1.0)

@@ -1,164 +1,115 @@
 """The blend's estimate at a lag."""
 
-from __future__ import annotations
+import math
 
 from streamks._core import sizes
-from streamks._core.blend.candidates import Candidates
-from streamks._core.blend.weights import Mixer
-from streamks._core.noise.level import Noise
+from streamks._core.blend.blend import Blend
+from streamks._core.blend.lagged_fits import LaggedFits
+from streamks._core.blend.limits import Limited
+from streamks._core.gate.layers import Singles
+from streamks._core.gate.network import Network
 from streamks._core.readout import Readout
-from streamks._core.regression.boundary_fit import BoundaryFit
-from streamks._core.regression.ring import Ring
-from streamks._core.screening.clock import Clock
-from streamks._core.state.archive import Archive
+from streamks._core.state.archive import Archive, zeros
+from streamks._core.tracker import Tracker
 from streamks._inputs.options import Options
 
-REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
-LEAST_HALFWIDTH = 2.0  # readings
-MOST_GAIN = 0.75  # keeps a leave-one-out residual finite
-DOUBT = 1.6  # inflates σ²: successive leave-one-out residuals share their noise
-STEEPNESS = 300.0  # whitening hides a short fit's residuals altogether if the noise alternates
-LIVE_SHARE = 0.07  # the flow per reading towards the live weights
 
-
-class LaggedRung:
-    """One rung's A3 fit at the lagged time, linked to the next longer rung's."""
-
-    def __init__(self, ring: Ring, rung: int, rungs: int) -> None:
-        self.boundary = BoundaryFit(ring)
-        self.rung = rung
-        self.longer = LaggedRung(ring, rung + 1, rungs) if rung + 1 < rungs else None
-
-    def refit(
-        self, at: float, halfwidths: list[float], start: int, stop: int, fits: Candidates
-    ) -> None:
-        self.boundary.follow(at, halfwidths[self.rung], start, stop)
-        self.boundary.fit.line()
-        gain, mean_gain = self.boundary.fit.leverage, self.boundary.fit.mean_leverage
-        fits.put_line(self.rung, self.boundary.fit.value, self.boundary.fit.slope, gain)
-        fits.put_mean(self.rung, self.boundary.fit.mean, mean_gain)
-        if self.longer is not None:
-            self.longer.refit(at, halfwidths, start, stop, fits)
-
-    def clear(self) -> None:
-        self.boundary.window.clear()
-        if self.longer is not None:
-            self.longer.clear()
-
-    def sync(self, archive: Archive) -> None:
-        self.boundary.sync(archive)
-        if self.longer is not None:
-            self.longer.sync(archive)
-
-
-class LaggedBlend:
-    """A second blend, of fits at the lagged time, weighed by their leave-one-out residuals there.
-
-    The live weights are only its prior: they tell which window suits the newest readings.
+class Lagged(Tracker):
+    """Fits at the lagged time, shared out by a second network of the gate's shape.
 
     Attributes
     ----------
-    start, cut
-        No fit crosses a jump. `start` is the first reading after the last jump that the lagged
-        time has passed, and `cut`, if later, the first after the jump that it is coming to.
+    place
+        In the ring, of the first reading that is not before the lagged time.
+    recent
+        By how much each fit's square leave-one-out residual has lately exceeded the mixture's.
     """
 
-    def __init__(self, clock: Clock, noise: Noise, lengths: list[float], options: Options) -> None:
-        self.clock = clock
-        self.least, self.most = options.least_halfwidth, options.most_halfwidth
-        self.rungs = sum([length <= REACH * options.lag for length in lengths])
-        needed = 2 * (int(max(lengths[: self.rungs])) + options.lag + 4)
-        self.ring = Ring(needed, options.ring_limit if self.least > 0.0 else 0)
-        self.shortest = LaggedRung(self.ring, 0, self.rungs)
-        self.fits = Candidates()
-        self.mixer = Mixer(lengths, noise)
-        self.mixer.steepness = STEEPNESS
-        self.halfwidths = list(lengths)
-        self.unscored = self.start = self.cut = 0
-        self.fitted_at = 0.0
+    def __init__(self, blend: Blend, network: Network, options: Options) -> None:
+        self.blend, self.network = blend, network
+        Tracker.__init__(self, self.blend.clock, self.blend.noise)
+        is_limited = options.min_halfwidth or options.max_halfwidth
+        self.limited = Limited(blend, options) if is_limited else None
+        self.edge = self.blend.edge if self.limited is None else self.limited.edge
+        self.live = self.blend.fits if self.limited is None else self.limited.fits
+        self.ladder = LaggedFits([self.blend.lengths[k] for k in range(sizes.RUNGS)], options)
+        self.fits = self.ladder.fits
+        self.lag = min(options.lag, 128)  # the longest that the network was trained on
+        self.recent = zeros(sizes.FITS)
+        self.place = 0
 
     def add(self, t: float, y: float, target: float) -> None:
-        if self.shortest.boundary.needs_room(t, target, self.least):
-            self.ring.grow()
-        self.ring.push(t, y)
+        if self.limited is not None:
+            self.limited.add(t, y, target)
+        self.ladder.add(t, y, target)
 
-    def jump(self) -> None:
-        """The next reading starts a new level."""
-        if not self.is_before_jump() and self.ring.end > self.ring.first:
-            self.cut = self.ring.end
-
-    def is_before_jump(self) -> bool:
-        return self.cut > self.start
-
-    def refit(self, target: float, live: Candidates) -> None:
-        """Fit every rung at `target`. Call it in every step that adds readings."""
-        for k in range(sizes.RUNGS):
-            halfwidth = max(0.5 * self.mixer.lengths[k], LEAST_HALFWIDTH) * self.clock.spacing
-            self.halfwidths[k] = min(max(halfwidth, self.least), self.most)
-        self.start = max(self.start, self.ring.first)
-        if self.is_before_jump() and target >= self.ring.time(self.cut):
-            self.start = self.cut
-        stop = self.cut if self.is_before_jump() else self.ring.end
-        self.shortest.refit(target, self.halfwidths, self.start, stop, self.fits)
-        if self.halfwidths[self.rungs - 1] == self.most:  # live fits are too short to carry back
-            self._carry(self.fits, 0.0, self.rungs - 1)
-        elif self.is_before_jump():  # the live fits have moved on to the new level
-            self._carry(self.fits, target - self.fitted_at, sizes.RUNGS)
+    def look_back(self, target: float, out: Readout) -> None:
+        self.ladder.refit(target, self.clock.spacing, self.live)
+        self.place = max(self.place, self.ladder.ring.first)
+        while self.place < self.ladder.ring.end and self.ladder.ring.time(self.place) < target:
+            self.place += 1
+        is_read = self.place < self.ladder.ring.end and self.ladder.ring.time(self.place) == target
+        y = self.ladder.ring.value(self.place) if is_read else self.fits.value[1]
+        self.place += 1 if is_read else 0
+        centre = y if self.ladder.least == 0.0 else self.fits.value[0]
+        if self.limited is None and not self.ladder.is_before_jump():
+            self.blend.tone.turn_back(target - self.edge.time, self.fits, centre)
         else:
-            self._carry(live, target - self.ring.time(self.ring.end - 1), sizes.RUNGS)
-        self.fitted_at = target
-
-    def read(self, target: float, live: Mixer, inflation: float, out: Readout) -> None:
-        """Score the fits on the reading at `target`, if there is one, and mix them."""
-        for k in range(sizes.FITS):
-            self.fits.gain[k] = min(self.fits.gain[k], MOST_GAIN)
-        self.unscored = max(self.unscored, self.ring.first)
-        while self.unscored < self.ring.end and self.ring.time(self.unscored) < target:
-            self.unscored += 1
-        if self.unscored < self.ring.end and self.ring.time(self.unscored) == target:
-            self.mixer.lean_on(live, LIVE_SHARE)
-            self._score(self.ring.value(self.unscored), inflation)
-            self.unscored += 1
-        self.mixer.mix(self.fits)
-        per_halfwidth = 0.0
-        for k in range(sizes.RUNGS):
-            weight = self.mixer.weights[k] + self.mixer.weights[sizes.RUNGS + k]
-            per_halfwidth += weight / self.halfwidths[k]
-        out.time, out.value, out.slope = target, self.mixer.value, self.mixer.slope
-        out.ese = inflation * self.mixer.noise.through(self.mixer.gain) + self.mixer.spread
-        out.halfwidth = min(max(1.0 / per_halfwidth, self.least), self.most)
-        out.least_slope_ese = self.mixer.slope_spread
+            self.fits.put_rest(self.fits.value[2], self.fits.slope[2], self.fits.gain[2], centre)
+        self._show(target, y, is_read, self.network.inputs)
+        self.network.step()
+        gain = self.blend.read(target, self.fits, self.network, centre, out)
+        out.halfwidth = self.ladder.halfwidth(self.network.outputs)
+        if self.limited is not None:
+            self.limited.confine(gain, 1.0, out)
+        is_exact = self.blend.line.is_exact() and self.edge.slope == self.blend.line.slope
+        if is_exact and target >= self.blend.line.time:
+            out.value, out.slope, out.curvature = self.edge.value_at(target), self.edge.slope, 0.0
+        elif self.blend.line.is_level() and self.limited is None:
+            out.slope, out.curvature = self.edge.slope, 0.0
 
     def restart(self) -> None:
-        self.ring.clear()
-        self.shortest.clear()
-        self.mixer.reset()
+        if self.limited is not None:
+            self.limited.restart()
+        self.ladder.restart()
+
+    def jump(self) -> None:
+        if self.limited is not None:
+            self.limited.jump()
+        self.ladder.jump()
 
     def sync(self, archive: Archive) -> None:
-        if archive.section("lag.fit", 1):
-            self.ring.sync(archive)
-            self.shortest.sync(archive)
-        self.mixer.sync(archive, "lag.weights")
-        if not archive.section("lag", 1):
-            return
-        self.unscored = archive.integer(self.unscored, 0, self.ring.end)
-        self.start = archive.integer(self.start, 0, max(self.ring.end - 1, 0))
-        self.cut = archive.integer(self.cut, 0, max(self.ring.end - 1, 0))
-        self.fits.sync(archive)
-        self.fitted_at = archive.number(self.fitted_at)
+        if self.limited is not None:
+            self.limited.sync(archive)
+        self.ladder.sync(archive)
+        if archive.section("lag", 2):
+            self.place = archive.integer(self.place, 0, self.ladder.ring.end)
+            archive.numbers(self.recent, sizes.FITS)
 
-    def _carry(self, source: Candidates, step: float, longest: int) -> None:
-        """Take the long rungs from those of `source` up to `longest`, moved by `step` in time."""
-        for k in range(self.rungs, sizes.RUNGS):
-            line = min(k, longest)
-            slope, mean = source.slope[line], sizes.RUNGS + line
-            self.fits.put_line(k, source.value[line] + slope * step, slope, source.gain[line])
-            self.fits.put_mean(k, source.value[mean], source.gain[mean])
-
-    def _score(self, y: float, inflation: float) -> None:
-        error = 0.0
+    def _show(self, target: float, y: float, is_read: bool, x: Singles) -> None:
+        """Set each fit against the mixture in the last reading's shares."""
+        unit, sigma = self.noise.unit, math.sqrt(self.noise.variance)
+        course = self.fits.mix(self.network.outputs, y, unit)
+        miss = (y - course) / (1.0 - min(self.fits.mixed_gain, 0.75))
+        apart = self.fits.value[2] - course
+        scale = apart / (math.fabs(apart) + 0.01 * unit) / unit
+        per_square, total = 1.0 / (unit * unit + sigma * sigma + 0.1 * miss * miss), 0.0
         for k in range(sizes.FITS):
-            self.mixer.errors[k] = (y - self.fits.value[k]) / (1.0 - self.fits.gain[k])
-            error += self.mixer.weights[k] * self.mixer.errors[k]
-        self.mixer.errors[sizes.FITS] = self.mixer.errors[sizes.FITS + 1] = error
-        self.mixer.learn(self.fits, DOUBT * inflation)
+            total += self.blend.network.outputs[k]
+            if is_read:
+                residual = (y - self.fits.value[k]) / (1.0 - min(self.fits.gain[k], 0.75))
+                excess = min((residual * residual - miss * miss) * per_square, 16.0)
+                self.recent[k] += (excess - self.recent[k]) / 24.0
+            x[k] = 30.0 * self.recent[k]
+            x[sizes.FITS + k] = 6.0 * (self.fits.value[k] - course) * scale
+        for k in range(sizes.FITS):
+            x[2 * sizes.FITS + k] = 16.0 * self.blend.network.outputs[k] / total
+        at, ahead = 3 * sizes.FITS, self.ladder.cut - self.place
+        x[at], x[at + 1] = math.fabs(miss) / unit, 0.0 if is_read else 3.0
+        x[at + 2], x[at + 3] = self.lag / 4.0, 8.0 / self.lag
+        x[at + 4] = 32.0 / (max(ahead, 0) + 2.0) if self.ladder.is_before_jump() else 0.0
+        behind = max(self.place - self.ladder.start, 0) + 1.0
+        x[at + 5] = 64.0 / behind if self.ladder.start > self.ladder.ring.first else 0.0
+        x[at + 6], x[at + 7] = 16.0 * self.blend.gain - 2.0, 64.0 / (self.blend.age + 1.0)
+        x[at + 8], x[at + 9] = 2.0 * sigma / unit - 2.0, self.noise.memory - 1.0
+        x[at + 10] = (self.edge.value_at(target) - course) * scale

@@ -1,15 +1,28 @@
+cimport cython
 from streamks._core cimport sizes
-from streamks._core.screening.clock cimport Clock
+from streamks._core.blend.blend cimport Blend
 from streamks._core.blend.candidates cimport Candidates
-from streamks._core.noise.level cimport Noise
 from streamks._core.halfwidth.fixed cimport FixedFit
+from streamks._core.readout cimport Readout
 from streamks._core.state.archive cimport Archive
+from streamks._core.tracker cimport Tracker
 
 cdef double SPANS_PER_HALFWIDTH
 
-cdef class Limit(FixedFit):
-    cdef bint is_floor
-    cdef double residual
-    cdef void impose(self, double t, double y, double* lengths, Candidates fits) noexcept nogil
-    cdef double inflation(self) noexcept nogil
+@cython.locals(limit=FixedFit)
+cdef FixedFit _limit(Blend blend, object options, str role)
+
+cdef class Limited(Tracker):
+    cdef Blend blend
+    cdef FixedFit floor, ceiling
+    cdef Candidates fits
+    cdef double least, most, residual
+    cdef void add(self, double t, double y, double target) noexcept nogil
+    cdef void confine(self, double gain, double share, Readout out) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef void jump(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
+    cdef double _variance(self, double gain) noexcept nogil
+    cdef void _temper(self, FixedFit floor, double y) noexcept nogil
+    @cython.locals(is_floor=bint)
+    cdef void _impose(self, FixedFit limit, double reading) noexcept nogil

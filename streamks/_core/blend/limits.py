@@ -1,62 +1,122 @@
 """`min_halfwidth` and `max_halfwidth` for the blend."""
 
-from __future__ import annotations
-
 import dataclasses
 
 from streamks._core import sizes
+from streamks._core.blend.blend import Blend
 from streamks._core.blend.candidates import Candidates
 from streamks._core.halfwidth.fixed import FixedFit
-from streamks._core.noise.level import Noise
-from streamks._core.screening.clock import Clock
+from streamks._core.readout import Readout
 from streamks._core.state.archive import Archive
+from streamks._core.tracker import Tracker
 from streamks._inputs.options import Options
 
 SPANS_PER_HALFWIDTH = 5.0  # a floor is taken to span at least this many of the noise's wobbles
 
 
-class Limit(FixedFit):
-    """The exact fit at one limit, which stands in for every rung beyond it.
+class Limited(Tracker):
+    """The gate's shares, with the exact fit at each limit standing in for every fit beyond it.
 
-    Leaving those rungs out would do only while some rung lies between the limits.
+    The gate goes on seeing the free blend, which is all that it was trained on. Leaving fits out
+    would do only while some rung lies between the limits.
+
+    Attributes
+    ----------
+    residual
+        The running mean square residual of the floor.
     """
 
-    def __init__(self, clock: Clock, noise: Noise, options: Options, is_floor: bool) -> None:
-        # The floor must be met however many readings it takes; the ceiling only within the ladder.
-        fixed = dataclasses.replace(
-            options,
-            halfwidth=options.min_halfwidth if is_floor else options.max_halfwidth,
-            window=options.window if is_floor or options.min_halfwidth else options.window_length,
-            lag=0,
-        )
-        FixedFit.__init__(self, clock, noise, fixed)
-        self.is_floor = is_floor
-        self.role = "floor." if is_floor else "ceiling."
-        self.residual = 0.0  # the running mean square residual
+    def __init__(self, blend: Blend, options: Options) -> None:
+        self.blend = blend
+        Tracker.__init__(self, self.blend.clock, self.blend.noise)
+        self.least, self.most = options.least_halfwidth, options.most_halfwidth
+        self.floor = _limit(blend, options, "floor.") if options.min_halfwidth else None
+        self.ceiling = _limit(blend, options, "ceiling.") if options.max_halfwidth else None
+        self.fits = Candidates()
+        self.residual = 0.0
 
-    def impose(self, t: float, y: float, lengths: list[float], fits: Candidates) -> None:
-        """Take in a reading, and overwrite the rungs whose window lies beyond the limit."""
-        self.add(t, y, t)
-        window = 2.0 * self.halfwidth / self.clock.spacing
-        square = (y - self.edge.value) * (y - self.edge.value)
-        rate = 1.0 / max(min(window, self.ring.end - self.ring.first), 1.0)
-        self.residual = (1.0 - rate) * self.residual + rate * square
+    def add(self, t: float, y: float, target: float) -> None:
         for k in range(sizes.RUNGS):
-            if lengths[k] < window if self.is_floor else lengths[k] > window:
-                fits.put_line(k, self.edge.value, self.edge.slope, min(self.live.fit.leverage, 1.0))
-                fits.put_mean(k, self.live.fit.mean, min(self.live.fit.mean_leverage, 1.0))
+            self.fits.put_rung(k, self.blend.fits, k, 0.0)
+        if self.ceiling is not None:
+            self.ceiling.add(t, y, t)
+            self._impose(self.ceiling, y)
+        if self.floor is not None:
+            self.floor.add(t, y, t)
+            self._temper(self.floor, y)
+            self._impose(self.floor, self.floor.edge.value)
+        centre = self.fits.value[sizes.FITS - 1]
+        gain = self.blend.read(t, self.fits, self.blend.network, centre, self.edge)
+        self.confine(gain, min(gain / self.blend.gain, 1.0), self.edge)
+        if self.blend.line.is_exact() and (self.floor is None or self.blend.line.needed == 0.0):
+            self.edge.value, self.edge.slope, self.edge.curvature = y, self.blend.line.slope, 0.0
 
-    def inflation(self) -> float:
-        """How many times more this fit's residuals would trouble a long fit than the noise does.
+    def confine(self, gain: float, share: float, out: Readout) -> None:
+        """Correct the gate's error bars, of which `share` applies, for a mixture of this gain."""
+        out.halfwidth = min(max(out.halfwidth, self.least), self.most)
+        out.ese = max(share * out.ese, self._variance(gain))
+        out.slope_ese = max(share * share * out.slope_ese, out.usual_slope_ese())
+
+    def restart(self) -> None:
+        if self.floor is not None:
+            self.floor.restart()
+        if self.ceiling is not None:
+            self.ceiling.restart()
+
+    def jump(self) -> None:
+        if self.floor is None:  # which nothing overrides
+            self.restart()
+
+    def sync(self, archive: Archive) -> None:
+        Tracker.sync(self, archive)
+        if self.floor is not None:
+            self.floor.sync(archive)
+        if self.ceiling is not None:
+            self.ceiling.sync(archive)
+        if archive.section("limits", 1):
+            self.residual = archive.number(self.residual)
+            self.fits.sync(archive)
+
+    def _variance(self, gain: float) -> float:
+        """That of a fit of this gain.
 
         Under a floor, all that is faster counts as noise. σ² is only the fastest part of it,
         and the ratio of the two is about the number of readings for which it stays correlated.
         """
-        ratio = max(self.residual / self.noise.variance, 1.0)
-        longest = max(self.halfwidth / self.clock.spacing / SPANS_PER_HALFWIDTH, 1.0)
-        return ratio * min(ratio, max(longest / self.noise.correlation.memory, 1.0))
+        power = max(self.residual, self.noise.variance)
+        longest = max(self.least / self.clock.spacing / SPANS_PER_HALFWIDTH, self.noise.memory)
+        worth = min(power / self.noise.variance * self.noise.memory, longest)
+        return power * min(gain * worth, 1.0)
 
-    def sync(self, archive: Archive) -> None:
-        FixedFit.sync(self, archive)
-        if archive.section("floor" if self.is_floor else "ceiling", 1):
-            self.residual = archive.number(self.residual)
+    def _temper(self, floor: FixedFit, y: float) -> None:
+        """Shrink the floor's line towards its mean, as far as chance could explain its slope."""
+        window = min(2.0 * self.least / self.clock.spacing, floor.ring.end - floor.ring.first)
+        square = (y - floor.edge.value) * (y - floor.edge.value)
+        self.residual += (square - self.residual) / max(window, 1.0)
+        rise = floor.edge.value - floor.live.fit.mean
+        chance = self._variance(floor.live.fit.leverage - floor.live.fit.mean_leverage)
+        doubt = chance / (chance + rise * rise) if chance > 0.0 else 0.0
+        floor.edge.value = floor.edge.value - doubt * rise
+        floor.edge.slope = floor.edge.slope * (1.0 - doubt)
+
+    def _impose(self, limit: FixedFit, reading: float) -> None:
+        """Give a limit's fit the places of the fits beyond it, and of the tone."""
+        window, is_floor = 2.0 * limit.halfwidth / self.clock.spacing, limit is self.floor
+        gain = min(limit.live.fit.leverage, 1.0)
+        for k in range(sizes.RUNGS):
+            length = self.blend.lengths[k]
+            if min(length, self.blend.age) < window if is_floor else length > window:
+                self.fits.put_line(k, limit.edge.value, limit.edge.slope, gain)
+                self.fits.put_mean(k, limit.live.fit.mean, min(limit.live.fit.mean_leverage, 1.0))
+        self.fits.put_rest(limit.edge.value, limit.edge.slope, gain, reading)
+        self.fits.gain[sizes.FITS - 1] = gain if is_floor else 1.0
+
+
+def _limit(blend: Blend, options: Options, role: str) -> FixedFit:
+    """The floor must be met however many readings it takes; the ceiling only within the ladder."""
+    halfwidth = options.min_halfwidth if role == "floor." else options.max_halfwidth
+    window = options.window if options.min_halfwidth else options.window_length
+    fixed = dataclasses.replace(options, halfwidth=halfwidth, window=window, lag=0)
+    limit = FixedFit(blend.clock, blend.noise, fixed)
+    limit.role = role
+    return limit

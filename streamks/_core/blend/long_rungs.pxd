@@ -17,7 +17,6 @@ cdef class LongRungs:
     cdef double[sizes.RUNGS] lengths, slope_gain
     cdef double count, mean_time, mean_value
     cdef void add(self, double t, double y, double step, double spacing, Candidates fits) noexcept nogil
-    cdef double plugin_window(self, double variance) noexcept nogil
     cdef void clear(self, bint forget) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef void _refit(

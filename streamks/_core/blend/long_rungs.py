@@ -1,13 +1,11 @@
 """The ladder's long rungs, fitted to block means: long windows in little memory and time."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.blend.candidates import Candidates
 from streamks._core.halfwidth.plugin import Selector
 from streamks._core.halfwidth.trailing_asr import TrailingASR
 from streamks._core.regression.local_fit import Fit
-from streamks._core.regression.ring import Ring
+from streamks._core.regression.ring import SPARE, Ring
 from streamks._core.state.archive import Archive, zeros
 
 LARGEST_BLOCK = 16  # readings: the shortest long rung, of 7 blocks, is then next above the fine
@@ -32,7 +30,7 @@ class LongRungs:
         growth = (blocks // 2 / (SHORTEST_SIDE + 1.0)) ** (1.0 / (links - 1))
         sides = [round((SHORTEST_SIDE + 1) * growth**k) - 1 for k in range(links)]
         self.lengths = [0.0] * sizes.FINE + [(2.0 * side + 1.0) * self.size for side in sides]
-        self.ring = Ring(blocks)
+        self.ring = Ring(blocks, 0, SPARE // self.size + 1)
         self.fit = Fit()
         self.asr = TrailingASR(self.ring, self.fit, sides, blocks)
         self.selector = Selector(self.asr, links)
@@ -55,12 +53,8 @@ class LongRungs:
             expected = fits.value[k] + fits.slope[k] * step
             fits.value[k] = expected + fits.gain[k] * (y - expected)
             fits.slope[k] += self.slope_gain[k] * (y - expected)
-        for k in range(sizes.RUNGS + sizes.FINE, sizes.FITS):
+        for k in range(sizes.RUNGS + sizes.FINE, 2 * sizes.RUNGS):
             fits.value[k] += fits.gain[k] * (y - fits.value[k])
-
-    def plugin_window(self, variance: float) -> float:
-        """Twice the plug-in halfwidth, in readings, or 0 until there is one."""
-        return 2.0 * self.size * self.selector.plugin(variance / self.size)
 
     def clear(self, forget: bool) -> None:
         self.ring.clear()
@@ -68,17 +62,15 @@ class LongRungs:
         self.count = self.mean_time = self.mean_value = 0.0
 
     def sync(self, archive: Archive) -> None:
-        if archive.section("blocks", 1):
+        if archive.section("ladder.blocks", 1):
             self.ring.sync(archive)
-        self.asr.sync(archive)
+        self.asr.sync(archive, "ladder.asr")
         if not archive.section("long_rungs", 1):
             return
         archive.numbers(self.slope_gain, sizes.RUNGS)
         self.count = archive.number(self.count)
-        self.mean_time, self.mean_value = (
-            archive.number(self.mean_time),
-            archive.number(self.mean_value),
-        )
+        self.mean_time = archive.number(self.mean_time)
+        self.mean_value = archive.number(self.mean_value)
 
     def _refit(self, link: TrailingASR, k: int, t: float, spacing: float, fits: Candidates) -> None:
         """A3 at the edge, for this link's window and each longer one."""

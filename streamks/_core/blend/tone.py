@@ -4,17 +4,16 @@ A local line can use only a fraction of a period before its bias takes over. If 
 g'' = -ω²·(g - centre), whole periods bear on the present, and the error falls by half or more.
 """
 
-from __future__ import annotations
-
 import math
 
 from streamks._core import sizes
+from streamks._core.blend.candidates import Candidates
 from streamks._core.state.archive import Archive, zeros
 
 # Variances added per radian. They let the tone swell and sweep.
 AMPLITUDE_DRIFT = 1.5e-3  # as a share of the stream's long-run power, so a faded tone can return
 SWEEP_DRIFT = 1.3e-5  # in units of ω²
-# The seed, from the ladder's estimates over SEED_MEMORY readings, and the variances of its parts.
+# The seed, from the blend's estimates over SEED_MEMORY readings, and the variances of its parts.
 SEED_MEMORY = 400.0
 SEED_CENTRE = 0.12  # as a share of the signal's power
 SEED_PITCH = 1.5  # the guess at ω is good to a factor of about 2
@@ -22,6 +21,8 @@ SEED_SWEEP = 5e-4  # in units of ω²
 SLOWEST = 3e-4  # radians a reading; slower than this, the long rungs do as well
 FASTEST = 0.7  # radians a reading: nine readings a period
 LONGEST_TURN = 1.5  # radians in one step, beyond which the series for sine and cosine fail
+SLACK = 0.01  # log-likelihood per reading that it may lose unpunished while it locks on
+GIVE_UP = 10.0  # the deficit at which it is seeded again
 
 
 class Tone:
@@ -34,17 +35,20 @@ class Tone:
     ----------
     gain
         The weight of the latest reading in `value`.
+    deficit
+        The log-likelihood by which its predictions have lately fallen behind the blend's.
     """
 
     def __init__(self) -> None:
         self.value = self.slope = self.centre = self.omega2 = self.sweep = self.gain = 0.0
+        self.deficit = 0.0
         self.p = zeros(sizes.TONE * sizes.TONE)  # the covariance, row by row
         self.column = zeros(sizes.TONE)
-        # The running mean, variance and mean square slope of the ladder's estimate.
+        # The running mean, variance and mean square slope of the blend's estimate.
         self.count = self.mean = self.power = self.slope_power = 0.0
 
     def watch(self, value: float, slope: float) -> None:
-        """Note the ladder's estimate, from which `seed` guesses the tone."""
+        """Note the blend's estimate, from which `seed` guesses the tone."""
         self.count = min(self.count + 1.0, SEED_MEMORY)
         rate = 1.0 / self.count
         self.mean += rate * (value - self.mean)
@@ -52,8 +56,9 @@ class Tone:
         self.slope_power += rate * (slope * slope - self.slope_power)
 
     def seed(self, value: float, slope: float, ese: float, spacing: float) -> None:
-        """Start again from the ladder's estimate and its expected square error."""
+        """Start again from the blend's estimate and its expected square error."""
         self.value, self.slope, self.centre, self.sweep = value, slope, self.mean, 0.0
+        self.deficit = 0.0
         self._set_pitch(self.slope_power / (self.power + ese), spacing)
         for i in range(sizes.TONE * sizes.TONE):
             self.p[i] = 0.0
@@ -64,7 +69,8 @@ class Tone:
         self._widen(4, SEED_SWEEP * self.omega2)
 
     def can_turn(self, step: float) -> bool:
-        return self.omega2 > 0.0 and self.omega2 * step * step < LONGEST_TURN * LONGEST_TURN
+        turn2 = self.omega2 * step * step
+        return self.count >= sizes.PERIOD and turn2 < LONGEST_TURN * LONGEST_TURN
 
     def add(self, step: float, y: float, variance: float, spacing: float) -> float:
         """Take in a reading `step` after the last, and return the error in predicting it."""
@@ -87,21 +93,27 @@ class Tone:
         self._set_pitch(self.omega2 * (1.0 + change + 0.5 * change * change), spacing)
         return error
 
-    def value_at(self, step: float) -> float:
-        omega = math.sqrt(self.omega2)
-        swing = (self.value - self.centre) * math.cos(omega * step)
-        return self.centre + swing + self.slope * math.sin(omega * step) / omega
+    def keeps_up(self, excess: float) -> bool:
+        """Count by how many σ² its square error has exceeded the blend's."""
+        self.deficit += 0.5 * excess - SLACK
+        self.deficit = 0.0 if self.deficit < 0.0 else self.deficit
+        return self.deficit < GIVE_UP  # not true of NaN, should the filter ever diverge
 
-    def slope_at(self, step: float) -> float:
-        omega = math.sqrt(self.omega2)
-        pull = (self.centre - self.value) * omega * math.sin(omega * step)
-        return pull + self.slope * math.cos(omega * step)
+    def ahead(self, step: float) -> float:
+        """Its value a step ahead, by a short series."""
+        turn2 = min(self.omega2 * step * step, LONGEST_TURN * LONGEST_TURN)
+        fall = (self.value - self.centre) * turn2 * (0.5 - turn2 * (1.0 / 24.0))
+        return self.value - fall + self.slope * step * (1.0 - turn2 * (1.0 / 6.0))
 
-    def curvature(self) -> float:
-        return self.omega2 * (self.centre - self.value)
+    def turn_back(self, step: float, fits: Candidates, y: float) -> None:
+        """Complete a table of fits at an earlier time, with the tone and the reading `y`."""
+        omega, swing = math.sqrt(self.omega2), self.value - self.centre
+        cosine, sine = math.cos(omega * step), math.sin(omega * step)
+        value = self.centre + swing * cosine + self.slope * sine / omega
+        fits.put_rest(value, self.slope * cosine - swing * omega * sine, 0.25 * self.gain, y)
 
     def sync(self, archive: Archive) -> None:
-        if not archive.section("tone", 1):
+        if not archive.section("tone", 2):
             return
         self.value, self.slope = archive.number(self.value), archive.number(self.slope)
         self.centre, self.omega2 = archive.number(self.centre), archive.number(self.omega2)
@@ -109,6 +121,7 @@ class Tone:
         archive.numbers(self.p, sizes.TONE * sizes.TONE)
         self.count, self.mean = archive.number(self.count), archive.number(self.mean)
         self.power, self.slope_power = archive.number(self.power), archive.number(self.slope_power)
+        self.deficit = archive.number(self.deficit)
 
     def _predict(self, step: float) -> None:
         turn2 = self.omega2 * step * step
@@ -119,38 +132,23 @@ class Tone:
         self.slope = pull * swing + cosine * slope
         by_pitch = -0.5 * turn2 * swing
         slope_by_pitch = -self.omega2 * step * swing - 0.5 * turn2 * slope
-        self._transform(sizes.TONE, 1, step, cosine, sine, pull, by_pitch, slope_by_pitch)
-        self._transform(1, sizes.TONE, step, cosine, sine, pull, by_pitch, slope_by_pitch)
-
+        for side in range(2):  # the step's Jacobian, on the covariance's rows and then its columns
+            across, along = 1 if side else sizes.TONE, sizes.TONE if side else 1
+            for i in range(sizes.TONE):
+                at = along * i
+                centre, pitch = self.p[at + 2 * across], self.p[at + 3 * across]
+                swing, slope = self.p[at] - centre, self.p[at + across]
+                self.p[at] = centre + cosine * swing + sine * slope + by_pitch * pitch
+                self.p[at + across] = pull * swing + cosine * slope + slope_by_pitch * pitch
+                self.p[at + 3 * across] = pitch + step * self.p[at + 4 * across]
         turn = math.sqrt(turn2)
         self._widen(1, AMPLITUDE_DRIFT * turn * self.omega2 * self.power)
         self._widen(4, SWEEP_DRIFT * turn * self.omega2)
-
-    def _transform(
-        self,
-        across: int,
-        along: int,
-        step: float,
-        cosine: float,
-        sine: float,
-        pull: float,
-        by_pitch: float,
-        slope_by_pitch: float,
-    ) -> None:
-        """Apply the step's Jacobian to the covariance's rows, or with strides swapped, columns."""
-        for i in range(sizes.TONE):
-            at = along * i
-            centre, pitch = self.p[at + 2 * across], self.p[at + 3 * across]
-            swing, slope = self.p[at] - centre, self.p[at + across]
-            self.p[at] = centre + cosine * swing + sine * slope + by_pitch * pitch
-            self.p[at + across] = pull * swing + cosine * slope + slope_by_pitch * pitch
-            self.p[at + 3 * across] = pitch + step * self.p[at + 4 * across]
 
     def _widen(self, i: int, variance: float) -> None:
         self.p[(sizes.TONE + 1) * i] += variance
 
     def _set_pitch(self, omega2: float, spacing: float) -> None:
         per_square = 1.0 / (spacing * spacing)
-        self.omega2 = min(
-            max(omega2, SLOWEST * SLOWEST * per_square), FASTEST * FASTEST * per_square
-        )
+        least, most = SLOWEST * SLOWEST * per_square, FASTEST * FASTEST * per_square
+        self.omega2 = min(max(omega2, least), most)

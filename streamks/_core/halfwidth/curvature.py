@@ -1,7 +1,5 @@
 """g'' at the time estimated: the first two stages of the plug-in."""
 
-from __future__ import annotations
-
 from streamks._core.halfwidth.plugin import Selector
 from streamks._core.halfwidth.trailing_asr import TrailingASR, sides_within
 from streamks._core.regression.boundary_fit import BoundaryFit
@@ -58,7 +56,7 @@ class Curvature:
         self.steps = 0
 
     def sync(self, archive: Archive) -> None:
-        self.asr.sync(archive)
+        self.asr.sync(archive, "asr")
         if not archive.section("curvature", 1):
             self.live.window.clear()
             self.lagged.window.clear()

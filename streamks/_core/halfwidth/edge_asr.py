@@ -1,7 +1,5 @@
 """ASR(h) of the fits at the live edge: the plug-in's pilot."""
 
-from __future__ import annotations
-
 from streamks._core import buffers
 from streamks._core.halfwidth import plugin
 from streamks._core.halfwidth.trailing_asr import TrailingASR, sides_within

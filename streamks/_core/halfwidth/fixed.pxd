@@ -6,7 +6,7 @@ from streamks._core.state.archive cimport Archive
 from streamks._core.tracker cimport Tracker
 from streamks._core.regression.boundary_fit cimport BoundaryFit
 from streamks._core.screening.clock cimport Clock
-from streamks._core.noise.level cimport Noise
+from streamks._core.gate.noise cimport Noise
 
 cdef double BLOCKS_PER_HALFWIDTH
 

@@ -1,10 +1,8 @@
 """The paper's smoother with a fixed halfwidth."""
 
-from __future__ import annotations
-
+from streamks._core.gate.noise import Noise
 from streamks._core.halfwidth import plugin
 from streamks._core.halfwidth.curvature import Curvature
-from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
 from streamks._core.regression.boundary_fit import BoundaryFit
 from streamks._core.regression.ring import Ring
@@ -46,15 +44,12 @@ class FixedFit(Tracker):
 
     def sync(self, archive: Archive) -> None:
         Tracker.sync(self, archive)
-        version = archive.section(self.role + "fit", 2)
-        if not version:
+        if not archive.section(self.role + "fit", 3):
             return
         self.ring.sync(archive)
         self.live.sync(archive)
         if self.has_lag:
             self.lagged.sync(archive)
-        if version >= 2:
-            self.edge.least_slope_ese = archive.number(self.edge.least_slope_ese)
 
     def _prepare(self, t: float, y: float, target: float) -> None:
         """Whatever must follow a reading's arrival and precede the fit."""
@@ -72,7 +67,7 @@ class FixedFit(Tracker):
         # Even a g'' too slight to be seen in the window makes up most of the slope's error.
         unseen = self._implied(boundary.halfwidth / self.clock.spacing)
         square = max(square, unseen, out.curvature * out.curvature)
-        out.least_slope_ese = boundary.fit.slope_ese(variance, square)
+        out.slope_ese = max(boundary.fit.slope_ese(variance, square), out.usual_slope_ese())
 
     def _bend(self, boundary: BoundaryFit, seen: float, out: Readout) -> float:
         """Improve on `out.curvature`, and return the g''² that biases the value."""

@@ -4,8 +4,6 @@ Halfwidths are in readings here (Δ = 1), in increasing order. With `cubic`, the
 those of a local cubic, and the answer is h₂, the halfwidth for estimating g''.
 """
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Sequence
 

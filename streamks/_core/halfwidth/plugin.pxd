@@ -20,6 +20,6 @@ cdef class Selector:
     cdef double rice(self) noexcept nogil
     cdef double fitted(self, bint cubic) noexcept nogil
     cdef double edge_h2(self) noexcept nogil
-    cdef double plugin(self, double variance) noexcept nogil
+    cdef double plugin(self, double variance, double pilot) noexcept nogil
     cdef Py_ssize_t _gather(self, TrailingASR link, Py_ssize_t index, bint cubic) noexcept nogil
     cdef double _bend(self, TrailingASR link, double h2, double variance) noexcept nogil

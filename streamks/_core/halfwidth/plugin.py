@@ -1,7 +1,5 @@
 """The three-stage plug-in, and the two goodness-of-fit selectors it starts from."""
 
-from __future__ import annotations
-
 from streamks._core import buffers
 from streamks._core.halfwidth import goodness_of_fit
 from streamks._core.halfwidth.trailing_asr import TrailingASR
@@ -70,12 +68,12 @@ class Selector:
         """Stage 1: the halfwidth for g'' at the edge."""
         return EDGE_H2 * self.fitted(True)
 
-    def plugin(self, variance: float) -> float:
-        """The three stages on the chain's own windows, with fitted ASR as the pilot."""
+    def plugin(self, variance: float, pilot: float) -> float:
+        """The three stages on the chain's own windows."""
         h2 = self.edge_h2()
         if h2 == 0.0:
             return 0.0
-        return edge_halfwidth(self._bend(self.asr, h2, variance), self.fitted(False))
+        return edge_halfwidth(self._bend(self.asr, h2, variance), pilot)
 
     def _gather(self, link: TrailingASR, index: int, cubic: bool) -> int:
         """Tabulate ASR(h) from `link` on, and return how many halfwidths have one."""

@@ -2,7 +2,7 @@ from streamks._core.halfwidth cimport plugin
 from streamks._core.halfwidth.curvature cimport Curvature
 from streamks._core.halfwidth.edge_asr cimport EdgeASR
 from streamks._core.halfwidth.fixed cimport FixedFit
-from streamks._core.noise.level cimport Noise
+from streamks._core.gate.noise cimport Noise
 from streamks._core.readout cimport Readout
 from streamks._core.regression.boundary_fit cimport BoundaryFit
 from streamks._core.screening.clock cimport Clock

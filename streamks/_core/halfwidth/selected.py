@@ -1,12 +1,10 @@
 """The paper's smoother with a periodically selected halfwidth."""
 
-from __future__ import annotations
-
+from streamks._core.gate.noise import Noise
 from streamks._core.halfwidth import plugin
 from streamks._core.halfwidth.curvature import Curvature
 from streamks._core.halfwidth.edge_asr import EdgeASR
 from streamks._core.halfwidth.fixed import FixedFit
-from streamks._core.noise.level import Noise
 from streamks._core.readout import Readout
 from streamks._core.regression.boundary_fit import BoundaryFit
 from streamks._core.screening.clock import Clock
@@ -33,11 +31,9 @@ class SelectedFit(FixedFit):
         window = options.window_length
         self.period = options.reselect_every
         self.curvature = Curvature(self.ring, window, window, self.has_lag)
-        self.pilot = (
-            EdgeASR(self.curvature.asr, window, options.window or PILOT_WINDOW, self.period)
-            if options.selector == "plugin"
-            else None
-        )
+        trailing, is_plugin = options.window or PILOT_WINDOW, options.selector == "plugin"
+        asr = self.curvature.asr
+        self.pilot = EdgeASR(asr, window, trailing, self.period) if is_plugin else None
         self.by_rice = options.selector == "rice"
         self.least = options.least_halfwidth
         self.most = options.most_halfwidth
@@ -67,7 +63,7 @@ class SelectedFit(FixedFit):
     def _prepare(self, t: float, y: float, target: float) -> None:
         self.curvature.asr.advance(0.0, 0.0)
         if self.pilot is not None:
-            shared = max(1.0 - 1.0 / self.noise.correlation.memory, 0.0)
+            shared = max(1.0 - 1.0 / self.noise.memory, 0.0)
             self.pilot.add(y, self.noise.long_run(), shared)
         self.wait -= 1
         if self.wait > 0 and self.ring.end - self.ring.first >= min(EAGER, self.ring.length):

@@ -18,7 +18,7 @@ cdef class TrailingASR:
     cdef double residuals(self) noexcept nogil
     cdef double mean_excess(self, bint cubic) noexcept nogil
     cdef void clear(self, bint forget) noexcept nogil
-    cdef void sync(self, Archive archive) except *
+    cdef void sync(self, Archive archive, str name) except *
     cdef void _sync_links(self, Archive archive, int version) except *
     cdef void _measure(self, long long centre, double line_before, double cubic_before) noexcept nogil
     cdef void _empty(self, long long bucket) noexcept nogil

@@ -1,7 +1,5 @@
 """ASR(h) (Eq. 13) over a trailing window, for a chain of halfwidths."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.regression.local_fit import Fit
 from streamks._core.regression.ring import Ring
@@ -36,8 +34,9 @@ class TrailingASR:
         self.window = RunningSums(ring)
         self.side = sides[0]
         self.longer = TrailingASR(ring, fit, sides[1:], trailing) if len(sides) > 1 else None
+        wait = sides[1] - sides[0] + 1 if len(sides) > 1 else 1
         # Square residuals (line, cubic), kept until the longer link has reached their reading.
-        self.waiting = Ring(sides[1] - sides[0] + 1 if len(sides) > 1 else 1)
+        self.waiting = Ring(wait, 0, self.ring.slots - self.ring.length)
         self.bucket_size = max(trailing // sizes.BUCKETS, 1)
         self.bucket = 0
         self.counts = zeros(sizes.BUCKETS)
@@ -79,8 +78,8 @@ class TrailingASR:
         if self.longer is not None:
             self.longer.clear(forget)
 
-    def sync(self, archive: Archive) -> None:
-        version = archive.section("asr", 2)
+    def sync(self, archive: Archive, name: str) -> None:
+        version = archive.section(name, 2)
         if version:
             self._sync_links(archive, version)
 
@@ -91,8 +90,7 @@ class TrailingASR:
         archive.numbers(self.counts, sizes.BUCKETS)
         archive.numbers(self.line_excess, sizes.BUCKETS)
         archive.numbers(self.cubic_excess, sizes.BUCKETS)
-        if version == 1:  # it ends in two numbers that are now taken from the sums
-            archive.number(0.0)
+        for _ in range(2 if version == 1 else 0):  # numbers that are now taken from the sums
             archive.number(0.0)
         if self.longer is not None:
             self.longer._sync_links(archive, version)

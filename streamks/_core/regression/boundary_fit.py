@@ -1,7 +1,5 @@
 """A local-linear fit that keeps up with the stream: A3 in regression form."""
 
-from __future__ import annotations
-
 import math
 
 from streamks._core.regression.local_fit import Fit

@@ -1,7 +1,5 @@
 """Weighted local regression (A2), solved from a window's running sums."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.regression.running_sums import RunningSums
 from streamks._core.state.archive import zeros

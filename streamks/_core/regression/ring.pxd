@@ -2,7 +2,7 @@ cimport cython
 from streamks._core cimport buffers, sizes
 from streamks._core.state.archive cimport Archive
 
-cdef long long SPARE, MOST_READINGS
+cdef long long MOST_READINGS
 
 @cython.final
 cdef class Ring:
@@ -12,6 +12,9 @@ cdef class Ring:
     cdef void push(self, double t, double y) noexcept nogil
     cdef double time(self, long long index) noexcept nogil
     cdef double value(self, long long index) noexcept nogil
+    cdef double last(self) noexcept nogil
+    cdef double last_time(self) noexcept nogil
+    cdef bint is_empty(self) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef bint is_cramped(self) noexcept nogil
     cdef void grow(self) noexcept with gil

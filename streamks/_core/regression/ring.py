@@ -1,7 +1,5 @@
 """The ring buffer."""
 
-from __future__ import annotations
-
 from streamks._core import buffers, sizes
 from streamks._core.state.archive import Archive, blank
 
@@ -20,13 +18,14 @@ class Ring:
         The length up to which `grow` may enlarge it.
     """
 
-    def __init__(self, length: int, limit: int = 0) -> None:
+    def __init__(self, length: int, limit: int = 0, spare: int = SPARE) -> None:
+        """A ring that never grows, and is pushed to seldom, needs fewer `spare` slots."""
         self.length = length
         self.limit = max(length, limit)
         self.first = 0
         self.end = 0
         self.lap = 0  # the index that slot 0 holds, or will hold next
-        self.slots = length + SPARE
+        self.slots = length + spare
         self.storage = blank(2 * self.slots)
         self.cells = buffers.doubles(self.storage)
 
@@ -44,6 +43,15 @@ class Ring:
 
     def value(self, index: int) -> float:
         return self.cells[self._cell(index) + 1]
+
+    def last(self) -> float:
+        return self.value(self.end - 1)
+
+    def last_time(self) -> float:
+        return self.time(self.end - 1)
+
+    def is_empty(self) -> bool:
+        return self.first == self.end
 
     def clear(self) -> None:
         self.first = self.end
@@ -71,9 +79,8 @@ class Ring:
         return 2 * (slot if slot >= 0 else slot + self.slots)
 
     def _resize(self, length: int) -> None:
-        self.length = length
-        slots = length + SPARE
-        if slots <= self.slots:
+        slots, before, self.length = length + SPARE, self.length, length
+        if length <= before or slots <= self.slots:
             return
         storage = blank(2 * slots)
         for index in range(max(self.end - self.slots, 0), self.end):

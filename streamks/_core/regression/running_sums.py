@@ -1,7 +1,5 @@
 """Running sums over a stretch of the ring."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.regression.ring import Ring
 from streamks._core.state.archive import Archive, zeros

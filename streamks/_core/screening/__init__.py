@@ -1,1 +1,1 @@
-"""Which readings count: the clock, and the outlier guard with its history."""
+"""What comes before the gate and after the fits: the clock, the domain, and silence."""

@@ -1,7 +1,5 @@
 """The stream's clock: spacing, gaps, late readings and clock changes."""
 
-from __future__ import annotations
-
 from streamks._core import constants
 from streamks._core.state.archive import Archive
 
@@ -30,7 +28,7 @@ class Clock:
         self.latest = self.before_gap = -NEVER
         self.tick = self.ticks = 0.0
         self.per_tick = self.sharing = self.spacing = 1.0
-        self.late_time = self.late_run = self.lingered = 0.0
+        self.late_time = self.late_run = 0.0
 
     def silence(self) -> float:
         """How long the stream may be silent before its history is dropped."""
@@ -52,20 +50,12 @@ class Clock:
         """Move to `t`, and say whether the history still bears on it."""
         step, silence = t - self.latest, self.silence()
         self.before_gap = self.latest if step > silence else -NEVER
-        if step == 0.0 and self.lingered == 0.0:
+        if step == 0.0:
             self.sharing += 1.0
         elif 0.0 <= step < NEVER:
-            self._learn(min(step + self.lingered, silence))
-        self.latest, self.late_run, self.lingered = t, 0.0, 0.0
-        return 0.0 <= step <= silence and step < NEVER
-
-    def linger(self, t: float) -> bool:
-        """Move to `t` with no fresh reading, unless that is across a gap or to a new clock."""
-        if not 0.0 <= t - self.latest <= self.silence():
-            return False
-        self.lingered += t - self.latest
+            self._learn(min(step, silence))
         self.latest, self.late_run = t, 0.0
-        return True
+        return 0.0 <= step <= silence and step < NEVER
 
     def notice(self, t: float) -> None:
         """A reading was due at `t` and did not come. It tells the spacing if nothing else has."""
@@ -74,20 +64,15 @@ class Clock:
             self._learn(t - self.latest)
 
     def sync(self, archive: Archive) -> None:
-        version = archive.section("clock", 2)
-        if not version:
+        if not archive.section("clock", 3):
             return
         self.latest = archive.number(self.latest)
         self.before_gap = archive.number(self.before_gap)
         self.tick, self.ticks = archive.number(self.tick), archive.number(self.ticks)
         self.per_tick, self.sharing = archive.number(self.per_tick), archive.number(self.sharing)
         self.spacing = archive.number(self.spacing)
-        self.late_time, self.late_run = (
-            archive.number(self.late_time),
-            archive.number(self.late_run),
-        )
-        if version >= 2:
-            self.lingered = archive.number(self.lingered)
+        self.late_time = archive.number(self.late_time)
+        self.late_run = archive.number(self.late_run)
 
     def _learn(self, step: float) -> None:
         self.ticks = min(self.ticks + 1.0, SPACING_MEMORY)

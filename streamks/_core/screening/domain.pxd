@@ -2,19 +2,18 @@ cimport cython
 from libc cimport math
 from streamks._core cimport buffers
 from streamks._core.readout cimport Readout
-from streamks._core.state.archive cimport Archive
 
 cdef double UNKNOWN, ENDLESS
 
 @cython.final
 cdef class Domain:
-    cdef double low, high, period, last
+    cdef double low, high, period
     cdef object storage
     cdef double* codes
     cdef Py_ssize_t count
     @cython.locals(i=Py_ssize_t)
     cdef bint is_code(self, double y) noexcept nogil
-    cdef double unwrap(self, double y, double expected) noexcept nogil
+    @cython.locals(is_nearer=bint)
+    cdef double unwrap(self, double y, double expected, double last) noexcept nogil
     cdef void confine(self, Readout out) noexcept nogil
-    cdef void sync(self, Archive archive) except *
     cdef double _beside(self, double y, double mark) noexcept nogil

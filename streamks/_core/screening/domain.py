@@ -1,13 +1,10 @@
 """What a sensor's readings can be: its codes for no reading, its bounds, or its wrap."""
 
-from __future__ import annotations
-
 import math
 from array import array
 
 from streamks._core import buffers
 from streamks._core.readout import Readout
-from streamks._core.state.archive import Archive
 from streamks._inputs.options import Options
 
 UNKNOWN = float("nan")
@@ -21,8 +18,6 @@ class Domain:
     ----------
     period
         That of a wrap, or 0 for none.
-    last
-        The latest reading, unwrapped.
     """
 
     def __init__(self, options: Options) -> None:
@@ -30,7 +25,6 @@ class Domain:
         self.low = -ENDLESS if low is None else low
         self.high = ENDLESS if high is None else high
         self.period = self.high - self.low if options.wrap else 0.0
-        self.last = UNKNOWN
         codes = array("d", options.missing_values or ())
         # A code such as -999.9 is another number once it has been stored in single precision.
         self.storage = codes + array("d", array("f", codes)) + array("d", [UNKNOWN])
@@ -43,21 +37,14 @@ class Domain:
             i += 1
         return i < self.count
 
-    def unwrap(self, y: float, expected: float) -> float:
+    def unwrap(self, y: float, expected: float, last: float) -> float:
         """Turn `y` to lie by the estimate, or by the last reading if that is nearer.
 
         The second keeps the readings together after a jump of about half a turn.
         """
-        if self.period == 0.0:
-            return y
-        if not math.isnan(expected + self.last):
-            by_estimate, by_last = self._beside(y, expected), self._beside(y, self.last)
-            if math.fabs(by_last - self.last) < math.fabs(by_estimate - expected):
-                y = by_last
-            else:
-                y = by_estimate
-        self.last = y
-        return y
+        by_estimate, by_last = self._beside(y, expected), self._beside(y, last)
+        is_nearer = math.fabs(by_last - last) < math.fabs(by_estimate - expected)
+        return by_last if is_nearer else by_estimate
 
     def confine(self, out: Readout) -> None:
         if self.period > 0.0:
@@ -67,10 +54,6 @@ class Domain:
         elif out.value < self.low or out.value > self.high:
             out.value = self.low if out.value < self.low else self.high
             out.slope = out.curvature = 0.0
-
-    def sync(self, archive: Archive) -> None:
-        if archive.section("domain", 1):
-            self.last = archive.number(self.last)
 
     def _beside(self, y: float, mark: float) -> float:
         turns = (mark - y) / self.period

@@ -1,11 +1,10 @@
 """What to say while no reading comes."""
 
-from __future__ import annotations
-
 import math
 
 from streamks._core import constants
 from streamks._core.readout import Readout
+from streamks._core.regression.ring import Ring
 from streamks._core.screening.clock import Clock
 from streamks._core.state.archive import Archive
 from streamks._inputs.options import Options
@@ -24,15 +23,13 @@ class Silence:
     ----------
     origin, direction
         The estimate from which the present rise (1) or fall (-1) began.
-    time, reading
-        The latest reading, which a sensor that reports on change repeats by its silence.
     """
 
-    def __init__(self, clock: Clock, options: Options) -> None:
-        self.clock = clock
+    def __init__(self, clock: Clock, heard: Ring, options: Options) -> None:
+        self.clock, self.heard = clock, heard
         self.holds = options.silence == "hold"
         self.max_gap = options.max_gap or NEVER
-        self.origin = self.direction = self.time = self.reading = 0.0
+        self.origin = self.direction = 0.0
 
     def follow(self, edge: Readout) -> None:
         if edge.slope * self.direction <= 0.0:
@@ -46,7 +43,7 @@ class Silence:
 
     def is_pause(self, t: float) -> bool:
         """Whether the silence up to `t` says that the latest reading has stood."""
-        return self.holds and t - self.clock.latest > PAUSE * self.clock.tick
+        return self.holds and t - self.clock.latest > PAUSE * self.clock.tick > 0.0
 
     def reach(self, edge: Readout) -> float:
         """For how long the trend at `edge` may be carried on."""
@@ -60,18 +57,17 @@ class Silence:
         if self.holds:
             out.time, out.slope, out.curvature = t, 0.0, 0.0
             if self.is_pause(t):
-                leeway = HELD_WITHIN * math.sqrt(variance)
-                out.value = min(max(out.value, self.reading - leeway), self.reading + leeway)
+                last, leeway = self.heard.last(), HELD_WITHIN * math.sqrt(variance)
+                out.value = min(max(out.value, last - leeway), last + leeway)
             return
         beyond = out.slope * max(t - out.time - self.reach(out), 0.0)
         out.carry(out, t)
         if beyond != 0.0:
             out.value -= beyond
-            out.slope = out.curvature = 0.0
+            out.level_off()
             out.ese += beyond * beyond / 3.0  # the trend may have ended at any time
 
     def sync(self, archive: Archive) -> None:
-        if archive.section("silence", 1):
+        if archive.section("silence", 2):
             self.origin = archive.number(self.origin)
             self.direction = archive.number(self.direction)
-            self.time, self.reading = archive.number(self.time), archive.number(self.reading)

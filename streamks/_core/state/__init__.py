@@ -1,1 +1,1 @@
-"""Saving, migrating and undoing the core's state."""
+"""Recording the core's state, playing it back, and undoing a step."""

@@ -16,4 +16,5 @@ cdef class Archive:
     cdef double number(self, double value) noexcept
     cdef long long integer(self, long long value, long long least, long long most) noexcept
     cdef void numbers(self, double* values, Py_ssize_t count) noexcept
+    cdef void singles(self, float* values, Py_ssize_t count) noexcept
     cdef bint _extend(self, Py_ssize_t count) noexcept

@@ -112,6 +112,11 @@ class Archive:
                 self.cells[at + i] = values[i]
         self.at += count
 
+    def singles(self, values: array[float], count: int) -> None:
+        """The same for an array in single precision."""
+        for i in range(count):
+            values[i] = self.number(values[i])
+
     def _extend(self, count: int) -> bool:
         if self.playing:
             self.damaged = True

@@ -1,7 +1,5 @@
 """Taking a step back."""
 
-from __future__ import annotations
-
 from streamks._core import sizes
 from streamks._core.engine import Engine
 from streamks._core.state.archive import Archive, zeros

@@ -17,8 +17,8 @@ from scipy.signal import lfilter
 
 import streamks
 from streamks import KernelSmoother, Smoother
-from streamks._core.state import encoding
 from streamks._live import saved_state
+from streamks._live.formats import encoding
 
 FIXTURES = Path(__file__).with_name("fixtures")
 TRIPS = {
@@ -167,7 +167,7 @@ def test_a_part_with_no_section_starts_fresh_beside_the_restored_ones(rng):
     y = 5 + rng.normal(size=1100)
     smoother = Smoother()
     smoother.update_many(y[:1000])
-    restored = edited(smoother, lambda parts: {k: v for k, v in parts.items() if k != "history"})
+    restored = edited(smoother, lambda parts: {k: v for k, v in parts.items() if k != "tone"})
     assert restored.estimate == smoother.estimate
     expected = smoother.update_many(y[1000:]).value
     assert np.abs(restored.update_many(y[1000:]).value - expected).max() < 0.05

@@ -1,0 +1,34 @@
+cimport cython
+from streamks._core cimport sizes
+from streamks._core.blend.candidates cimport Candidates
+from streamks._core.regression.boundary_fit cimport BoundaryFit
+from streamks._core.regression.ring cimport Ring
+from streamks._core.state.archive cimport Archive
+
+@cython.final
+cdef class LaggedRung:
+    cdef BoundaryFit boundary
+    cdef Py_ssize_t rung
+    cdef LaggedRung longer
+    cdef void refit(
+        self, double at, double* halfwidths, long long start, long long stop, Candidates fits
+    ) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cdef void sync(self, Archive archive) except *
+
+@cython.final
+cdef class LaggedFits:
+    cdef double least, most, time
+    cdef double[sizes.RUNGS] lengths, halfwidths
+    cdef Py_ssize_t rungs
+    cdef Ring ring
+    cdef LaggedRung shortest
+    cdef Candidates fits
+    cdef long long start, cut
+    cdef void add(self, double t, double y, double target) noexcept nogil
+    cdef void jump(self) noexcept nogil
+    cdef bint is_before_jump(self) noexcept nogil
+    cdef void refit(self, double target, double spacing, Candidates live) noexcept nogil
+    cdef double halfwidth(self, float* weights) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef void sync(self, Archive archive) except *

@@ -1,0 +1,119 @@
+"""The ladder at a lagged time."""
+
+from streamks._core import sizes
+from streamks._core.blend.candidates import Candidates
+from streamks._core.gate.layers import Singles
+from streamks._core.regression.boundary_fit import BoundaryFit
+from streamks._core.regression.ring import Ring
+from streamks._core.state.archive import Archive
+from streamks._inputs.options import Options
+
+REACH = 8  # in lags: A3 for a longer window differs little from the live fit carried back
+
+
+class LaggedRung:
+    """One rung's A3 fit at the lagged time, linked to the next longer rung's."""
+
+    def __init__(self, ring: Ring, rung: int, rungs: int) -> None:
+        self.boundary = BoundaryFit(ring)
+        self.rung = rung
+        self.longer = LaggedRung(ring, rung + 1, rungs) if rung + 1 < rungs else None
+
+    def refit(
+        self, at: float, halfwidths: list[float], start: int, stop: int, fits: Candidates
+    ) -> None:
+        self.boundary.follow(at, halfwidths[self.rung], start, stop)
+        self.boundary.fit.line()
+        gain, mean_gain = self.boundary.fit.leverage, self.boundary.fit.mean_leverage
+        fits.put_line(self.rung, self.boundary.fit.value, self.boundary.fit.slope, gain)
+        fits.put_mean(self.rung, self.boundary.fit.mean, mean_gain)
+        if self.longer is not None:
+            self.longer.refit(at, halfwidths, start, stop, fits)
+
+    def clear(self) -> None:
+        self.boundary.window.clear()
+        if self.longer is not None:
+            self.longer.clear()
+
+    def sync(self, archive: Archive) -> None:
+        self.boundary.sync(archive)
+        if self.longer is not None:
+            self.longer.sync(archive)
+
+
+class LaggedFits:
+    """Short rungs are fitted at the lagged time, and long ones carried back from the live edge.
+
+    Attributes
+    ----------
+    start, cut
+        No fit crosses a jump. `start` is the first reading after the last jump that the lagged
+        time has passed, and `cut`, if later, the first after the jump that it is coming to.
+    """
+
+    def __init__(self, lengths: list[float], options: Options) -> None:
+        self.least, self.most = options.least_halfwidth, options.most_halfwidth
+        self.lengths, self.halfwidths = lengths, list(lengths)
+        self.rungs = sum([length <= REACH * options.lag for length in lengths])
+        needed = 2 * (int(lengths[self.rungs - 1]) + options.lag + 4)
+        self.ring = Ring(needed, options.ring_limit if self.least > 0.0 else 0)
+        self.shortest = LaggedRung(self.ring, 0, self.rungs)
+        self.fits = Candidates()
+        self.start = self.cut = 0
+        self.time = 0.0
+
+    def add(self, t: float, y: float, target: float) -> None:
+        if self.shortest.boundary.needs_room(t, target, self.least):
+            self.ring.grow()
+        self.ring.push(t, y)
+
+    def jump(self) -> None:
+        """The next reading starts a new level, which a floor ignores."""
+        if not (self.is_before_jump() or self.ring.is_empty() or self.least > 0.0):
+            self.cut = self.ring.end
+
+    def is_before_jump(self) -> bool:
+        return self.cut > self.start
+
+    def refit(self, target: float, spacing: float, live: Candidates) -> None:
+        """Fit every rung at `target`. Call it in every step that adds readings."""
+        for k in range(sizes.RUNGS):  # a halfwidth of one reading would only repeat it
+            halfwidth = (0.5 * self.lengths[k] + 1.0) * spacing
+            self.halfwidths[k] = min(max(halfwidth, self.least), self.most)
+        self.start = max(self.start, self.ring.first)
+        if self.is_before_jump() and target >= self.ring.time(self.cut):
+            self.start = self.cut
+        stop = self.cut if self.is_before_jump() else self.ring.end
+        self.shortest.refit(target, self.halfwidths, self.start, stop, self.fits)
+        for k in range(self.rungs, sizes.RUNGS):
+            if self.halfwidths[self.rungs - 1] == self.most:  # live fits are too short to carry
+                self.fits.put_rung(k, self.fits, self.rungs - 1, 0.0)
+            elif self.is_before_jump():  # the live fits have moved on to the new level
+                self.fits.put_rung(k, self.fits, k, target - self.time)
+            else:
+                self.fits.put_rung(k, live, k, target - self.ring.last_time())
+        self.time = target
+
+    def halfwidth(self, weights: Singles) -> float:
+        """The harmonic mean over the rungs."""
+        total = per_halfwidth = 0.0
+        for k in range(2 * sizes.RUNGS):
+            total += weights[k]
+            per_halfwidth += weights[k] / self.halfwidths[k % sizes.RUNGS]
+        return total / per_halfwidth
+
+    def restart(self) -> None:
+        self.ring.clear()
+        self.shortest.clear()
+
+    def sync(self, archive: Archive) -> None:
+        if archive.section("lag.ring", 1):
+            self.ring.sync(archive)
+            self.start = archive.integer(self.start, 0, max(self.ring.end - 1, 0))
+            self.cut = archive.integer(self.cut, 0, max(self.ring.end - 1, 0))
+            self.time = archive.number(self.time)
+            self.fits.sync(archive)
+        if archive.section("lag.sums", 1):
+            self.shortest.sync(archive)
+        else:
+            self.shortest.clear()

@@ -1,0 +1,19 @@
+cimport cython
+from libc cimport math
+from streamks._core.state.archive cimport Archive
+
+cdef double DUST, PATIENCE, TREADS
+
+@cython.final
+cdef class Line:
+    cdef double time, value, span, slope, count, needed, rise, tread
+    cdef bint is_stepped
+    cdef void clear(self) noexcept nogil
+    cdef bint is_exact(self) noexcept nogil
+    cdef bint is_level(self) noexcept nogil
+    cdef double climb(self) noexcept nogil
+    cdef bint predicts(self, double t, double y) noexcept nogil
+    cdef inline bint _passes(self, double t, double y) noexcept nogil
+    @cython.locals(is_even=bint)
+    cdef void add(self, double t, double y) noexcept nogil
+    cdef void sync(self, Archive archive) except *

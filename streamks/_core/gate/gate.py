@@ -1,0 +1,151 @@
+"""The verdict on each reading: the network's, within guarantees that no weights can break."""
+
+import math
+
+from streamks._core import sizes
+from streamks._core.blend.blend import Blend
+from streamks._core.gate.evidence import Evidence
+from streamks._core.gate.network import Network
+from streamks._core.regression.ring import Ring
+from streamks._core.state.archive import Archive
+from streamks._inputs.options import Options
+
+WARM_UP = 6.0  # readings taken on trust, there being no noise level yet
+CLEAR = 6.0  # in units: a distance that is plain to see, whatever the network makes of it
+REJECTED = 4.0  # deviations, beyond which `outliers="reject"` waits for a second reading
+WIDTHS = 4.0  # of the range: a reading further outside it is held back, whatever the network says
+BURST = 3  # and so are this many in a row that agree
+LONGEST_HOLD = 32  # readings, even if they do not agree
+
+
+class Gate:
+    """Says of the latest reading heard whether it is usual, a stray or a change.
+
+    Attributes
+    ----------
+    held, jumped
+        The readings held back in a row, and whether the fits should start afresh.
+    is_unmeasured
+        Whether it is the first movement of a stream, which nothing shows to be large or small.
+    astray
+        The readings in a row that were clear of the estimate.
+    """
+
+    def __init__(self, blend: Blend, heard: Ring, lagged: Network | None, options: Options) -> None:
+        self.blend, self.heard = blend, heard
+        self.network, self.lagged, self.noise = self.blend.network, lagged, self.blend.noise
+        hint = 0.0 if options.correlated == "auto" else 1.0 if options.correlated else -1.0
+        self.evidence = Evidence(blend, heard, hint)
+        self.keeps, self.waits = options.outliers == "keep", options.outliers == "reject"
+        self.held = 0
+        self.jumped = self.is_unmeasured = False
+        self.count = self.astray = self.surprise = self.deviation = 0.0
+        self.is_due = True
+        self.reflect()
+
+    def judge(self, is_vouched: bool) -> int:
+        """Return how many of the latest readings the fits should take."""
+        t, y = self.heard.last_time(), self.heard.last()
+        self.is_unmeasured = self.noise.mean == 0.0
+        self.noise.begin(y - self.evidence.past(1), y)
+        deviation = self._deviation(t)
+        self.evidence.weigh(t, y, deviation)
+        agreeing = self._agreeing(y)
+        self.evidence.show(t, y, deviation, self.held, agreeing, self.network.inputs)
+        self.network.step()
+        is_young = self.count < WARM_UP
+        self.surprise = 0.0 if is_young else self.evidence.surprise
+        self._decide(t, y, agreeing, is_vouched or is_young)
+        self._listen()
+        self.is_due = self.evidence.learn(y, self.held, self.jumped, is_young) or self.is_due
+        self.count += 1.0
+        return 0 if self.held > 0 else agreeing + 1
+
+    def reflect(self) -> None:
+        """End a step. Once a period, the slow networks set the context for the next."""
+        if self.is_due:
+            self.network.reflect(self.evidence.summary.inputs)
+            if self.lagged is not None:
+                self.lagged.reflect(self.evidence.summary.inputs)
+        self.is_due = False
+
+    def restart(self) -> None:
+        self.held, self.astray = 0, 0.0
+        self.evidence.tallies.age = 0.0
+
+    def sync(self, archive: Archive) -> None:
+        self.noise.sync(archive)
+        if archive.section("gate", 1):
+            self.evidence.sync(archive)
+            self.count, self.astray = archive.number(self.count), archive.number(self.astray)
+            self.deviation = archive.number(self.deviation)
+        if archive.section("held", 1):
+            self.held = archive.integer(self.held, 0, LONGEST_HOLD)
+        self.network.sync(archive, "network", "shares")
+        if self.lagged is not None:
+            self.lagged.sync(archive, "network.lag", "shares.lag")
+
+    def _deviation(self, t: float) -> float:
+        """That of the miss at `t`. After a repeat, one step of a rounded sensor is no surprise."""
+        least = self.noise.unit * (0.7 if self.evidence.repeats > 0.0 else 0.01)
+        deviation = max(self.deviation, least)
+        if self.blend.age == 0.0:
+            return deviation
+        due = self.heard.time(self.heard.end - 2) + self.blend.clock.spacing
+        if t <= due:
+            return deviation
+        grown = self.blend.edge.growth(t) - self.blend.edge.growth(due)
+        return math.sqrt(deviation * deviation + grown * self.blend.edge.ese)
+
+    def _agreeing(self, y: float) -> int:
+        """How many of the latest held readings are nearer `y` than its prediction is."""
+        count, most = 0, min(self.held, sizes.HELD - 1)
+        while count < most:
+            if not math.fabs(self.evidence.past(count + 1) - y) < math.fabs(self.evidence.miss):
+                break
+            count += 1
+        return count
+
+    def _decide(self, t: float, y: float, agreeing: int, is_vouched: bool) -> None:
+        is_stray = self.network.outputs[sizes.STRAY] > 1.0
+        self.jumped = self.network.outputs[sizes.JUMP] > 1.0
+        has_lasted = self._has_lasted() or agreeing == sizes.HELD - 1 or self.held == LONGEST_HOLD
+        if self.blend.age == 0.0 or has_lasted:
+            is_stray, self.jumped, self.astray = False, True, 0.0
+        elif self.blend.line.predicts(t, y):
+            is_stray = self.jumped = False
+        elif is_vouched or self.keeps:
+            if is_stray:  # so its shares mean nothing
+                for k in range(sizes.FITS):
+                    self.network.outputs[k] = 1.0 if k == sizes.FITS - 1 else 0.0
+            is_stray = False
+        elif (self.held < BURST or agreeing == 0) and self._is_unheard_of(y):
+            is_stray = True
+        elif self.held == 0 and self.waits:
+            is_stray = is_stray or math.fabs(self.surprise) > REJECTED
+        self.held = self.held + 1 if is_stray else 0
+        self.jumped = self.jumped and not is_stray
+
+    def _has_lasted(self) -> bool:
+        """Whether the latest readings are a level of their own, clear of the estimate."""
+        size = math.fabs(self.evidence.miss)
+        self.astray = self.astray + 1.0 if size > CLEAR * self.noise.unit else 0.0
+        if self.astray < sizes.HELD:
+            return False
+        low = high = self.evidence.past(0)
+        for back in range(1, sizes.HELD):
+            low, high = min(low, self.evidence.past(back)), max(high, self.evidence.past(back))
+        return high - low < 0.5 * size
+
+    def _is_unheard_of(self, y: float) -> bool:
+        """Whether `y` is far outside the range of the accepted readings."""
+        margin = 0.0 if self.is_unmeasured else CLEAR * self.noise.unit
+        far = WIDTHS * (self.evidence.high - self.evidence.low) + margin
+        return self.evidence.beyond(y) > far and math.fabs(self.evidence.miss) > far
+
+    def _listen(self) -> None:
+        """Take the network's word on the noise."""
+        sigma = self.network.outputs[sizes.NOISE]
+        ratio = self.network.outputs[sizes.LONG_RUN] / sigma
+        self.noise.revise(sigma * self.noise.unit, ratio, self.count)
+        self.deviation = self.network.outputs[sizes.NEXT] * self.noise.unit

@@ -1,1 +1,0 @@
-"""The noise: its level by A4, and a sensor's rounding."""

@@ -1,0 +1,58 @@
+"""A channel's sections as bytes.
+
+One line of text lists each section as `name:version:length`, and is padded to a multiple of eight
+bytes. The sections' numbers follow in that order, as little-endian doubles.
+"""
+
+from __future__ import annotations
+
+import sys
+from array import array
+
+Sections = dict[str, list[int]]  # for each name: version, start, stop
+Parts = dict[str, tuple[int, "array[float]"]]  # for each name: version, numbers
+
+
+def encode(numbers: array[float], sections: Sections) -> bytes:
+    line = " ".join(f"{name}:{v}:{stop - start}" for name, (v, start, stop) in sections.items())
+    return (line + " " * (7 - len(line) % 8) + "\n").encode() + to_bytes(numbers)
+
+
+def decode(data: bytes) -> tuple[array[float], Sections]:
+    line, _, rest = data.partition(b"\n")
+    numbers, sections, at = to_numbers(rest), {}, 0
+    for entry in line.decode().split():
+        name, version, length = entry.split(":")
+        if int(version) < 1 or int(length) < 0:
+            raise ValueError(f"{entry!r} is not a section")
+        sections[name] = [int(version), at, at + int(length)]
+        at += int(length)
+    if at != len(numbers) or not sections:
+        raise ValueError("its numbers do not fit its sections")
+    return numbers, sections
+
+
+def split(numbers: array[float], sections: Sections) -> Parts:
+    return {name: (v, numbers[start:stop]) for name, (v, start, stop) in sections.items()}
+
+
+def join(parts: Parts) -> tuple[array[float], Sections]:
+    numbers, sections = array("d"), {}
+    for name, (version, part) in parts.items():
+        sections[name] = [version, len(numbers), len(numbers) + len(part)]
+        numbers += part
+    return numbers, sections
+
+
+def to_bytes(numbers: array[float]) -> bytes:
+    return _little_endian(numbers[:]).tobytes()
+
+
+def to_numbers(data: bytes) -> array[float]:
+    return _little_endian(array("d", data))
+
+
+def _little_endian(numbers: array[float]) -> array[float]:
+    if sys.byteorder == "big":
+        numbers.byteswap()
+    return numbers

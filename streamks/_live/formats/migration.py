@@ -1,0 +1,46 @@
+"""Opening state that an earlier release saved, or that ran under other weights."""
+
+from __future__ import annotations
+
+import dataclasses
+from array import array
+from collections.abc import Callable
+
+from streamks._core import sizes
+from streamks._core.gate import weights
+from streamks._inputs.options import Options
+from streamks._inputs.times import LARGEST
+from streamks._live.formats import encoding, format_1, format_2
+from streamks._live.formats.encoding import Parts, Sections
+
+# The sections that a warm-up may supply. The others count places in rings of their own.
+WARMED = ("gate", "network", "blend", "ladder", "long_rungs", "tone", "line", "lag", "envelope")
+
+Replay = Callable[[Options, "array[float]", "array[float]"], bytes]
+
+
+def read(
+    data: bytes, version: int, options: Options, replay: Replay
+) -> tuple[array[float], Sections]:
+    """Today's sections. `replay` dumps a new channel after it has taken some times and values."""
+    numbers, sections = format_1.decode(data, options) if version == 1 else encoding.decode(data)
+    if version >= 3 and "network" in sections and numbers[sections["network"][1]] == weights.NAME:
+        return numbers, sections
+    parts = encoding.split(numbers, sections)
+    if version < 3:
+        parts, history = format_2.upgrade(parts, options)
+    else:
+        for name in parts.keys() & {"network", "network.lag"}:  # each opens with its last shares
+            shares = format_2.inherited(parts.pop(name)[1][1 : 1 + sizes.FITS])
+            parts[name.replace("network", "shares")] = 1, shares
+        history = format_2.readings(parts["ladder"][1])
+    return encoding.join(_warmed(history, options, replay) | parts)
+
+
+def _warmed(history: array[float], options: Options, replay: Replay) -> Parts:
+    """The readings in a ring have been screened already."""
+    plain = dataclasses.replace(
+        options, outliers="keep", max_gap=LARGEST, wrap=None, missing_values=None, silence="trend"
+    )
+    parts = encoding.split(*encoding.decode(replay(plain, history[0::2], history[1::2])))
+    return {name: part for name, part in parts.items() if name.partition(".")[0] in WARMED}

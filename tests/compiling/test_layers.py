@@ -1,0 +1,48 @@
+"""The network's C, for each set of vector instructions and for none, against its numpy."""
+
+import ctypes
+import runpy
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from streamks._core import gate, sizes
+from streamks._core.gate.weights import WEIGHTS
+
+FOLDER = Path(gate.__file__).parent
+layers = runpy.run_path(str(FOLDER / "layers.py"))
+ENTRY = """
+int run(int bytes, int16_t *q, int16_t *s, float *z, float *x, float *c, float *h, float *y) {
+    if (bytes == 64 ? !HAS("avx512bw") : bytes == 32 && !HAS("avx2")) return 0;
+    (bytes == 64 ? slow_64 : bytes == 32 ? slow_32 : slow_16)(s, z, c);
+    (bytes == 64 ? quick_64 : bytes == 32 ? quick_32 : quick_16)(q, x, c, h, y);
+    return 1;
+}
+"""
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+@pytest.mark.parametrize("is_plain", [False, True])
+def test_every_copy_gives_the_same_bits(tmp_path, rng, is_plain):
+    source = (FOLDER / "layers.pxd").read_text("utf-8").split('"""')[1].replace("\\\\", "\\")
+    source = source.replace("defined(__x86_64__)", "0") if is_plain else source
+    (tmp_path / "layers.c").write_text(source + ENTRY)
+    flags = ["-O2", "-ffp-contract=off", "-shared", "-fPIC"]
+    subprocess.run(["cc", *flags, "layers.c", "-o", "layers.so", "-lm"], cwd=tmp_path, check=True)
+    run = ctypes.CDLL(str(tmp_path / "layers.so")).run
+    quick, slow, compared = WEIGHTS["live.quick"], WEIGHTS["live.slow"], 0
+    for width in (16, 32, 64) * 10:
+        lengths = sizes.SLOW_INPUTS, sizes.INPUTS, 4 * sizes.WIDTH, sizes.HIDDEN, sizes.WIDTH
+        ours = [rng.standard_cauchy(n).astype(np.float32) for n in lengths]
+        ours[3] = np.tanh(ours[3])
+        ours[1][:3] = np.inf, -1e30, 1e-42
+        statistics, inputs, context, hidden, outputs = theirs = [a.copy() for a in ours]
+        if run(width, *(ctypes.c_void_p(a.ctypes.data) for a in (quick, slow, *ours))):
+            layers["slow"](slow, statistics, context)
+            layers["quick"](quick, inputs, context, hidden, outputs)
+            np.testing.assert_equal(ours, theirs)
+            compared += 1
+    assert compared >= 10

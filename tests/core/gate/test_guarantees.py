@@ -1,0 +1,81 @@
+"""What holds outside the network, and so under weights that are as bad as can be."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from streamks import Smoother
+
+pytestmark = pytest.mark.usefixtures("any_weights")
+few = settings(max_examples=12)
+seeds = st.integers(0, 999).map(np.random.default_rng)
+units = st.sampled_from([1, -1, 1e-30, 3e-9, -7e12, 1e60])
+
+
+def run(y, t=None, **options):
+    return Smoother(**options).update_many(y, t)
+
+
+def test_the_bad_weights_are_bad(any_weights, rng):
+    truth = 5 * np.sin(np.arange(500) / 60)
+    error = run(truth + rng.normal(size=500)).value - truth
+    assert (error.std() < 0.5) == (any_weights == "shipped")
+
+
+@few
+@given(seeds, units, st.sampled_from([0, 1, -0.003]), st.sampled_from([0, 3]))
+def test_a_constant_and_a_line_are_exact_from_the_first_readings(rng, unit, slope, lag):
+    t = np.cumsum(rng.uniform(0.1, 2, 150))
+    out = run(unit * (40 + slope * t), t, lag=lag)
+    np.testing.assert_allclose(out.value / unit, 40 + slope * out.time, rtol=0, atol=1e-9)
+    np.testing.assert_allclose(out.slope[1:] / unit, slope, rtol=1e-9)
+    assert set(out.status) == {"ok"}
+
+
+@few
+@given(seeds, units, st.sampled_from([25, -400, 1e9]), st.sampled_from(["auto", "reject", "keep"]))
+def test_a_level_that_lasts_is_followed_by_its_eighth_reading(rng, unit, step, outliers):
+    y = np.repeat([0, step], [200, 20]) + rng.uniform(-1, 1, 220)
+    value = run(unit * y, outliers=outliers).value / unit
+    assert np.abs(value[200:208] - step).min() < 4  # six units of the noise
+
+
+@few
+@given(seeds, units)
+def test_exact_steps_are_exact_after_eight_readings(rng, unit):
+    y = unit * np.repeat(np.cumsum(rng.choice([-1, 1], 5)), 40)
+    assert np.array_equal(run(y).value.reshape(5, 40)[:, 8:], y.reshape(5, 40)[:, 8:])
+
+
+@pytest.mark.parametrize("any_weights", ["follows everything", "shipped"], indirect=True)
+@few
+@given(seeds, units, st.integers(1, 3), st.sampled_from(["blend", "plugin"]))
+def test_a_burst_far_beyond_all_before_it_is_held_back(rng, unit, length, selector):
+    """They are counted from the last reading taken, so this tries weights that take readings."""
+    y = 13000 + rng.uniform(-1, 1, 120)
+    y[100 : 100 + length] = 0
+    out = run(unit * y, selector=selector)
+    assert set(out.status[100 : 100 + length]) == {"outlier"}
+    assert np.abs(out.value[100:] / unit - 13000).max() < 5
+
+
+def test_the_first_movement_of_a_constant_is_held_back_and_its_band_says_so():
+    out = run([13000.0] * 50 + [0.0])
+    assert (out.value[-1], out.status[-1]) == (13000, "ok")
+    assert 1.96 * out.stderr[-1] > 13000
+
+
+@few
+@given(seeds)
+def test_keep_holds_nothing_back(rng):
+    assert set(run(rng.standard_cauchy(200), outliers="keep").status) == {"ok"}
+
+
+@few
+@given(seeds, st.sampled_from([{}, {"lag": 2}, {"min_halfwidth": 5}, {"selector": "asr"}]))
+def test_readings_of_any_size_give_numbers(rng, options):
+    y = rng.choice([-1, 0, 1], 200) * 10.0 ** np.repeat(rng.integers(-100, 100, 20), 10)
+    out = run(y, **options)
+    for field in out.value, out.slope, out.stderr, out.slope_stderr, out.noise, out.surprise:
+        assert np.isfinite(field).all()

@@ -1,0 +1,71 @@
+"""The file of weights, and state that ran under other ones."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import streamks
+from streamks import Smoother
+from streamks._core import sizes
+from streamks._core.gate import weights
+from streamks._live import saved_state
+from streamks._live.formats import encoding
+
+SHIPPED = weights.FILE.read_bytes()
+MIDDLE = len(SHIPPED) // 2
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda path: path.unlink(),
+        lambda path: path.write_bytes(b""),
+        lambda path: path.write_text("version https://git-lfs.github.com/spec/v1\n"),
+        lambda path: path.write_bytes(SHIPPED[:MIDDLE]),
+        lambda path: path.write_bytes(SHIPPED[:MIDDLE] + bytes(8) + SHIPPED[MIDDLE + 8 :]),
+        lambda path: np.savez(path, **{name: w[:-1] for name, w in weights.WEIGHTS.items()}),
+        lambda path: np.savez(path, **{name: w / 2 for name, w in weights.WEIGHTS.items()}),
+        lambda path: np.savez(path, other=np.zeros(3)),
+    ],
+    ids=["missing", "empty", "text", "cut", "changed", "short", "floats", "foreign"],
+)
+def test_damaged_weights_are_refused_with_the_remedy(tmp_path, damage):
+    path = Path(shutil.copy(weights.FILE, tmp_path))
+    assert weights.load(path).keys() == weights.WEIGHTS.keys()
+    damage(path)
+    with pytest.raises(ImportError, match=r"weights\.npz, are missing or corrupt.*reinstall"):
+        weights.load(path)
+
+
+def test_they_are_refused_at_import(tmp_path):
+    skipped = shutil.ignore_patterns("*.so", "*.pyd", "*.npz")
+    shutil.copytree(Path(streamks.__file__).parent, tmp_path / "streamks", ignore=skipped)
+    command = [sys.executable, "-c", "import streamks"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "ImportError: the gate's weights" in done.stderr
+
+
+@pytest.mark.parametrize("options", [{}, {"lag": 4}, {"selector": "plugin"}], ids=str)
+def test_state_from_other_weights_warms_the_gate_up_and_keeps_the_history(rng, options):
+    y = np.arange(1200) / 100 + rng.normal(size=1200)
+    smoother = Smoother(**options)
+    smoother.update_many(y[:1000])
+    checked, timeline, data = saved_state.from_dict(smoother.to_dict())
+    numbers, sections = encoding.decode(data)
+    for name in sections.keys() & {"network", "network.lag"}:
+        _, start, stop = sections[name]
+        # Their name, and after the last shares, a memory that would mean nothing to these.
+        for place in start, *range(start + 1 + sizes.FITS, stop):
+            numbers[place] = 50.0
+    data = encoding.encode(numbers, sections)
+    restored = Smoother.from_dict(saved_state.to_dict("Smoother", checked, timeline, data))
+    assert restored.estimate == smoother.estimate
+    steady, resumed, fresh = (
+        one.update_many(y[1000:]).value for one in (smoother, restored, Smoother(**options))
+    )
+    assert np.abs(resumed - steady)[:30].mean() < 0.5 * np.abs(fresh - steady)[:30].mean()
+    assert np.abs(resumed - steady)[100:].max() < 0.05
