@@ -1,0 +1,1 @@
+"""Training the gate on simulated sensors. Only `python -m streamks._training` needs it."""

@@ -1,0 +1,153 @@
+"""How simulated sensors go wrong: their noise, their strays and their clocks."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.signal import butter
+
+from streamks._training.chance import Chance, Floats, Places, filtered, lagged, ringing, unit
+
+
+def draws(rng: Chance, n: int) -> Floats:
+    """Independent noise whose bulk has a deviation of about 1."""
+    kind = rng.random()
+    if kind < 0.63:
+        return rng.normal(size=n)
+    if kind < 0.8:
+        freedom = rng.between(1.8, 8)
+        return rng.standard_t(freedom, n) / (1 + 1.2 / freedom)
+    if kind < 0.93:
+        return unit(rng.gamma(rng.between(0.7, 6), size=n))
+    # A few codes of a converter, which later arithmetic has moved off their grid.
+    codes = np.round(rng.between(0.25, 1.5) * rng.standard_t(rng.between(3, 30), n) + rng.random())
+    return unit(codes + rng.happens(0.4) * rng.between(0.01, 0.5) * rng.normal(size=n))
+
+
+def coloured(rng: Chance, n: int, span: float, is_told: bool) -> Floats:
+    """Noise that lasts for about `span` readings. Only its user can say that a slow cycle is."""
+    x, kind = draws(rng, n), rng.random()
+    slowest = 2 + 3 * span if is_told else min(2 + 3 * span, 9)
+    if kind < 0.33:
+        x = lagged(x, span)
+    elif kind < 0.37:  # the error outlasts a reading, though the signal moves on
+        x = x[np.cumsum(rng.random(n) < 1 / (1 + span / 2)).clip(1) - 1]
+    elif kind < 0.41:  # echoes, which only ever lengthen a range
+        x = np.exp(rng.uniform(0.4, 1.1) * np.clip(rng.wander(n, span), -3.5, 3.5))
+    elif kind < 0.48:
+        x = filtered(np.ones(int(1.5 * span + 1.5)), [1], x)
+    elif kind < 0.6:
+        x = filtered(*butter(int(rng.integers(2, 5)), min(0.5 / span, 0.8)), x)
+    elif kind < 0.63:
+        x = median_filter(x, int(span) * 2 + 3)
+    elif kind < 0.73:
+        x = filtered([1, -rng.uniform(0.4, 1.1)], [1], lagged(x, span / rng.between(3, 30)))
+    elif kind < 0.88:  # vibration
+        cycles = rng.between(0.3, 10)
+        x = ringing(x, rng.between(2.1, slowest if cycles > 1 else 2 + 3 * span), cycles)
+    elif kind < 0.94:  # hum
+        turn = 2 * np.pi * rng.turns(n, rng.between(2.1, slowest))
+        x = np.sin(turn) + rng.between(0.03, 0.7) * np.sin(rng.integers(2, 4) * turn + 1)
+    else:  # the ripple of a wheel's teeth
+        x = np.resize(rng.normal(size=int(rng.uniform(2, slowest + 2))), n)
+    return unit(unit(x) + rng.happens(0.55) * rng.between(0.05, 1.2) * draws(rng, n))
+
+
+def loudness(rng: Chance, g: Floats) -> Floats:
+    n, kind = len(g), rng.random()
+    if kind < 0.6:
+        return np.ones(n)
+    if kind < 0.69:
+        spell = rng.spells(n, rng.between(30, 1000))
+        size = np.exp(rng.normal(0, 0.9, spell[-1] + 1))[spell]
+    elif kind < 0.7:  # the noise begins, or ends
+        size = np.where(rng.spells(n, n / 2) % 2, 1.0, rng.between(1e-4, 0.1))
+    elif kind < 0.74:  # jolts
+        jolts = (rng.random(n) < rng.between(0.001, 0.01)) * rng.exponential(size=n)
+        decay = rng.between(4, 60)
+        size = 1 + rng.between(1, 8) * decay * lagged(jolts, decay)
+    elif kind < 0.86:
+        size = np.exp(rng.uniform(0.2, 0.9) * rng.wander(n, rng.between(4, 300)))
+    else:  # louder in motion, or at a high level
+        cause = np.abs(np.gradient(g)) if kind < 0.94 else g - g.min()
+        cause = lagged(cause, rng.between(1, 40))
+        size = rng.between(0.03, 1) + np.minimum(cause / (cause.mean() + 1e-12), 6)
+    return np.asarray(size / np.sqrt(np.mean(size**2)), np.float64)
+
+
+def with_strays(rng: Chance, y: Floats, sd: float) -> Floats:
+    n, share = (
+        len(y),
+        np.full(len(y), rng.between(0.001, 0.12) if rng.happens(0.8) else rng.uniform(0.03, 0.35)),
+    )
+    if rng.happens(0.35):  # they come in spells
+        share = np.minimum(share * np.exp(1.5 * rng.wander(n, rng.between(20, 500))), 0.6)
+    longest = int(rng.choice([1, 2, 3, 4, 6], p=(0.42, 0.25, 0.26, 0.04, 0.03)))
+    starts = np.flatnonzero(rng.random(n) < 2 * share / (1 + longest))
+    if (
+        longest > 1 and longest * share.max() > 0.25
+    ):  # so many bursts would run together into a level
+        starts = starts[np.diff(starts, prepend=-n) > longest]
+    size = sd * (rng.between(4, 80) if rng.happens(0.65) or longest > 3 else rng.between(30, 1e4))
+    signs = rng.choice([1, -1], len(starts)) if rng.happens(0.4) else 1
+    jumps = size * signs * np.exp(rng.between(0.01, 1) * rng.normal(size=len(starts)))
+    kind, out, ceiling = rng.random(), y.copy(), y.max()
+    scatter = rng.happens(0.35) * rng.between(0.05, 1.5)
+    for start, jump, length in zip(
+        starts, jumps, rng.integers(1, longest + 1, len(starts)), strict=True
+    ):
+        at = slice(start, start + length)
+        if kind < 0.22:  # a code, or the end of the scale
+            out[at] = ceiling + size
+        elif kind < 0.3:  # anything on the scale
+            out[at] = rng.uniform(y[start] - 0.3 * size, ceiling + size)
+        else:
+            out[at] += jump * (1 + scatter * rng.normal(size=len(y[at])))
+    return out
+
+
+def with_glitches(rng: Chance, y: Floats, sd: float) -> Floats:
+    """A few strays or bursts, on a sensor that is otherwise sound."""
+    out, longest = y.copy(), rng.choice([1, 2, 3], p=(0.5, 0.2, 0.3))
+    size = rng.choice([-1, 1]) * max(
+        sd * rng.between(8, 100), rng.happens(0.5) * rng.between(0.2, 5)
+    )
+    for start in rng.integers(0, len(y), 1 + rng.poisson(len(y) / rng.between(300, 3000))):
+        out[start : start + rng.integers(1 + longest // 2 * rng.happens(0.5), longest + 1)] += (
+            size * rng.between(0.4, 2.5)
+        )
+    return out
+
+
+def with_stops(rng: Chance, y: Floats, g: Floats, sd: float) -> tuple[Floats, Floats]:
+    """Real spells at another level, and now and then a false one too brief to be real."""
+    n = len(y)
+    stopped = rng.spells(n, rng.between(8, 100)) % int(rng.integers(2, 30)) == 1
+    brief = rng.random(n) < rng.happens(0.3) * rng.between(0.003, 0.03)
+    level = sd * rng.between(8, 300)
+    if rng.happens(0.5):
+        return y + level * (stopped | brief), g + level * stopped
+    level += g.max()
+    return np.where(stopped | brief, level + rng.happens(0.5) * (y - g), y), np.where(
+        stopped, level, g
+    )
+
+
+def ticks(rng: Chance, n: int) -> Places:
+    """Which ticks of the sensor's clock give a reading."""
+    if rng.happens(0.8):
+        return np.arange(n)
+    share = rng.uniform(0.25, 1.3, 2)[rng.spells(4 * n, rng.between(50, 600)) % 2]
+    outage = rng.spells(4 * n, rng.between(4, 100)) % int(rng.integers(3, 60)) == 2
+    kept = np.flatnonzero((rng.random(4 * n) < share) & ~outage)[:n]
+    return kept if len(kept) == n else np.arange(n)
+
+
+def stamps(rng: Chance, t: Floats) -> Floats:
+    """The times that a host gives to readings made at `t`."""
+    kind, batch = rng.random(), int(rng.integers(2, 9))
+    if kind < 0.86:
+        return t
+    if kind < 0.95:
+        return np.maximum.accumulate(t + rng.between(0.02, 2) * rng.exponential(size=len(t)))
+    return np.add(t // batch * batch, (kind < 0.98) * rng.between(1e-3, 0.1) * (t % batch))

@@ -1,0 +1,92 @@
+"""The network of `_core/gate/layers`, in jax, for a batch of streams over one period."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from numpy.typing import NDArray
+
+from streamks._core import sizes
+from streamks._core.gate.weights import LAYERS
+
+Layer: TypeAlias = tuple[jax.Array, jax.Array]  # biases, and a row of weights for each input
+Weights: TypeAlias = dict[str, list[Layer]]
+GAINS = {"quick": (1.5, 1.0, 0.1), "slow": (1.5, 1.0, 0.1)}  # of each layer, at the start
+
+
+def initial(seed: int) -> Weights:
+    rng = np.random.default_rng(seed)
+    layers = {
+        part: [
+            (
+                np.zeros(panels * sizes.WIDTH),
+                rng.normal(0, gain / n**0.5, (n, panels * sizes.WIDTH)),
+            )
+            for (n, panels), gain in zip(shapes, GAINS[part], strict=True)
+        ]
+        for part, shapes in LAYERS.items()
+    }
+    gain, _, bypass, _ = layers["slow"][-1][0].reshape(4, -1)
+    gain[:], bypass[: sizes.FITS] = 1.0, -2.0
+    layers["quick"][-1][0][[sizes.STRAY, sizes.JUMP]] = -6.0
+    weights: Weights = jax.tree.map(lambda x: jnp.asarray(x, jnp.float32), layers)
+    return weights
+
+
+def pack(layers: list[Layer]) -> NDArray[np.int16]:
+    """As the core reads them."""
+    parts = []
+    for bias, matrix in layers:
+        table = np.vstack([matrix, *[np.asarray(bias) / 4] * 2])
+        whole = np.clip(np.rint(4096 * table), -32767, 32767).astype(np.int16)
+        parts.append(
+            whole.reshape(len(table) // 2, 2, -1, sizes.WIDTH).transpose(2, 0, 3, 1).ravel()
+        )
+    return np.concatenate(parts)
+
+
+def unpack(flat: NDArray[np.int16], part: str) -> list[Layer]:
+    layers = []
+    for n, panels in LAYERS[part]:
+        own, flat = np.split(flat, [panels * (n + 2) * sizes.WIDTH])
+        table = own.reshape(panels, -1, sizes.WIDTH, 2).transpose(1, 3, 0, 2).reshape(n + 2, -1)
+        matrix = jnp.asarray(table / 4096, jnp.float32)
+        layers.append((2 * (matrix[n] + matrix[n + 1]), matrix[:n]))
+    return layers
+
+
+def run(weights: Weights, heads: jax.Array, inputs: jax.Array) -> jax.Array:
+    """The logarithms to base 2 of the outputs. Time is on the first axis of `inputs`."""
+    statistics, hidden = jnp.split(heads, [sizes.SLOW_INPUTS], axis=-1)
+    first = jax.nn.relu(_dense(weights["slow"][0], _squash(statistics)))
+    context = _dense(weights["slow"][2], first + jax.nn.relu(_dense(weights["slow"][1], first)))
+    gain, shift, bypass, prior = jnp.split(context, 4, axis=-1)
+
+    entry, (bias, middle), last = weights["quick"]
+    x = _squash(inputs)
+    wide = jax.nn.relu(_dense(entry, x) * gain + shift)
+
+    def step(memory: jax.Array, pushed: jax.Array) -> tuple[jax.Array, jax.Array]:
+        door, news, deep = jnp.split(pushed + memory @ middle[sizes.WIDTH :], 3, axis=-1)
+        memory += (0.5 + 0.5 * _saturate(door)) * (_saturate(news) - memory)
+        return memory, jnp.concatenate([memory, jax.nn.relu(deep)], axis=-1)
+
+    inner = jax.lax.scan(step, hidden, _dense((bias, middle[: sizes.WIDTH]), wide))[1]
+    result = _dense(last, jnp.concatenate([wide, inner], axis=-1))
+    return jnp.clip(result + bypass * x[..., : sizes.WIDTH] + prior, -32, 32)
+
+
+def _dense(layer: Layer, x: jax.Array) -> jax.Array:
+    return (x.reshape(-1, x.shape[-1]) @ layer[1]).reshape(*x.shape[:-1], -1) + layer[0]
+
+
+def _squash(x: jax.Array) -> jax.Array:
+    bits = jax.lax.bitcast_convert_type(1 + jnp.fmin(jnp.abs(x), 16383), jnp.int32) - (127 << 23)
+    return jnp.copysign(bits.astype(jnp.float32) * 2.0**-24, x)
+
+
+def _saturate(x: jax.Array) -> jax.Array:
+    return x * jax.lax.rsqrt(1 + x * x)

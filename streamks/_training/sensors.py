@@ -1,0 +1,155 @@
+"""Simulated sensors: all that the gate knows of the world. No recording is used."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from streamks._training import faults, signals
+from streamks._training.chance import Chance, Floats, unit
+
+STRAY = 4.2  # in deviations of the noise: a reading this far out does more harm than good
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Readings at every tick, and what only the simulator knows of them."""
+
+    kind: str
+    y: Floats
+    truth: Floats
+    bare: Floats  # the truth without its finest roughness, which has no slope to speak of
+    noise: Floats  # its deviation, strays aside
+    stray: Floats  # from 0 to 1: how surely the reading is one
+    correlated: bool | str = "auto"  # the option that its user gives
+    memory: float = 1.0  # readings that are worth one independent reading
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Those of them that were logged."""
+
+    kind: str
+    t: Floats
+    y: Floats
+    truth: Floats
+    slope: Floats
+    noise: Floats
+    stray: Floats
+    correlated: bool | str
+    memory: float
+
+
+def recording(rng: Chance, n: int) -> Recording:
+    """One sensor's readings, scaled so that their noise is about 1."""
+    ticks = faults.ticks(rng, n)
+    span, pace = int(ticks[-1]) + 1, rng.between(1.2, 500)
+    family, g = signals.signal(rng, span, pace)
+    if family != "steady" and rng.happens(0.3):
+        g = unit(g + rng.between(0.05, 3) * signals.signal(rng, span, pace * rng.between(1, 20))[1])
+    kind = rng.random()
+    made = (_counted if kind < 0.06 else _exact if kind < 0.1 else _measured)(rng, g, pace)
+    if pace > 8 and rng.happens(0.3 if made.correlated is False else 0.08):
+        made = _polled(rng, made, pace)
+    y, stray = made.y, made.stray
+    rises = median_filter(np.diff(made.bare), 3)  # a step has no slope
+    slope = np.convolve(np.pad(rises, 1, "edge"), [0.5, 0.5], "valid")
+    scale = 1 / np.sqrt(np.mean(made.noise**2))
+    y, truth, noise, slope = (scale * x[ticks] for x in (y, made.truth, made.noise, slope))
+    late = rng.happens(0.2) * (stray[ticks] > 0.9) * rng.poisson(rng.between(0.3, 4), n)
+    t = faults.stamps(rng, ticks + np.cumsum(late, dtype=float))  # a sensor in trouble may be late
+    name = f"{family} {made.kind}"
+    return Recording(name, t, y, truth, slope, noise, stray[ticks], made.correlated, made.memory)
+
+
+def _polled(rng: Chance, made: Measurement, pace: float) -> Measurement:
+    """Read more often than it updates. That is just how a setpoint that steps evenly looks."""
+    hold, i = rng.between(1.2, min(pace / 3, 14)), np.arange(len(made.y))
+    fresh = i % hold < 1 if rng.happens(0.7) else rng.random(len(i)) < 1 / hold
+    latest = np.maximum.accumulate(np.where(fresh, i, 0))
+    made = replace(made, y=made.y[latest], stray=made.stray[latest], memory=made.memory * hold)
+    is_alone = hold > 5.5 and made.truth[: len(i) // 3].std() < 1.3 * made.noise.mean()
+    if made.correlated is False or (is_alone and made.correlated == "auto"):
+        return replace(made, truth=made.y, noise=made.noise / 30, stray=0 * made.stray, memory=1.0)
+    return made
+
+
+def _counted(rng: Chance, g: Floats, pace: float) -> Measurement:
+    """Random events, or a rectified signal: the noise is skewed, and grows with the level."""
+    level = np.exp(rng.between(0.1, 1.6) * np.clip(g, -3, 3))
+    if rng.happens(0.55):
+        level *= rng.between(0.15, 30)
+        y, noise = rng.poisson(level).astype(np.float64), np.sqrt(level)
+    elif rng.happens(0.5):
+        swing = np.abs(faults.coloured(rng, len(g), rng.between(0.6, 1.5), False) + 0.01)
+        y, noise = level * swing / swing.mean(), level * max(swing.std() / swing.mean(), 0.01)
+    else:
+        shape = rng.between(0.7, 10)
+        y, noise = level * rng.gamma(shape, 1 / shape, len(g)), level / shape**0.5
+    return Measurement("counted", y, level, level, noise, np.zeros(len(g)))
+
+
+def _exact(rng: Chance, g: Floats, pace: float) -> Measurement:
+    """No noise at all, but perhaps rounding."""
+    grain = rng.happens(0.7) * rng.between(0.02, 0.6)
+    y = _rounded(rng, g, grain) if grain else g
+    noise = np.full(len(g), 0.29 * grain + 0.001)
+    return Measurement("rounded" if grain else "exact", y, g, g, noise, np.zeros(len(g)))
+
+
+def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
+    n, g = len(bare), bare
+    if bare.any() and rng.happens(0.22):  # real signals are rough at the finest scale
+        g = g + rng.between(0.005, 0.15) * unit(signals.rough(rng, n, pace / 4))
+    sd = rng.between(0.03, 1.5) if rng.happens(0.75) else rng.between(0.002, 0.05)
+    sd *= rng.between(0.001, 1) if rng.happens(0.03) else 1
+    noise = sd * faults.loudness(rng, g)
+    if rng.happens(0.05):  # an odometer, or anything else that climbs far beyond its noise
+        along = np.arange(n) * (1 + rng.happens(0.5) * rng.normal() * np.arange(n) / n)
+        climb = sd * rng.between(0.3, 60) * along
+        g, bare = g + climb, bare + climb
+    told, error, kind = rng.happens(0.12), faults.draws(rng, n), "white"
+    correlated: bool | str = rng.happens(0.3) if told else "auto"
+    if pace > 3 and rng.happens(0.5):
+        correlated = rng.happens(0.75) if told else "auto"
+        span = rng.between(0.6, max(min(pace / 4, 12), 8 if correlated is True else 0.8))
+        wobble, early = faults.coloured(rng, n, span, correlated is True), g[: n // 3]
+        # Only its user can tell strong wobble from a signal, unless slower movement outgrows it.
+        if correlated == "auto" and np.diff(wobble, 2).var() < 1.2 and early.std() < 1.3 * sd:
+            correlated = True
+        if correlated is False:
+            g, noise = g + noise * wobble, noise * rng.between(0.02, 0.7)
+        else:
+            error, kind = wobble, "coloured"
+    y = g + noise * error
+    if rng.happens(0.25):  # a bias that no filter can remove
+        y += sd * rng.between(0.05, 0.6) * rng.wander(n, rng.between(15, 500))
+    if rng.happens(0.045):
+        (y, g), kind = faults.with_stops(rng, y, g, sd), "stops"
+    elif rng.happens(0.22):
+        if rng.happens(0.1):  # or a change among strays would be too rare to learn
+            spell = rng.spells(n, rng.between(200, 1500))
+            shift = sd * rng.between(10, 300) * rng.normal(size=spell[-1] + 1)[spell]
+            y, g = y + shift, g + shift
+        y, kind = faults.with_strays(rng, y, sd), "strays"
+        y = -faults.with_strays(rng, -y, sd) if rng.happens(0.25) else y  # of a second kind
+    if rng.happens(0.2):
+        y = faults.with_glitches(rng, y, sd)
+    if rng.happens(0.05):  # a sensor that wakes up wrong
+        y[0] += sd * rng.between(10, 1e6)
+    grain = rng.happens(0.2) * sd * rng.between(0.4, 3 if kind == "strays" else 12)
+    noise = np.hypot(noise, 0.29 * grain)
+    stray = 1 - 1 / (1 + np.minimum(np.abs(y - g) / (STRAY * noise), 10) ** 8)
+    blocks = np.clip(error[: n // 32 * 32], -STRAY, STRAY).reshape(-1, 32).mean(1)
+    memory = max(32 * float(blocks.var()), 0.05) if kind != "white" else 1.0
+    if kind == "coloured" and memory < 0.5:  # the next reading takes an error back
+        stray[1:] = 0.0
+    y = _rounded(rng, y, grain) if grain else y
+    return Measurement(kind, y, g, bare, noise, stray, correlated, memory)
+
+
+def _rounded(rng: Chance, y: Floats, grain: float) -> Floats:
+    shift = rng.random()
+    return grain * np.round(y / grain + shift) - grain * shift

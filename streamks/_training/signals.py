@@ -1,0 +1,121 @@
+"""What simulated sensors measure. `pace` is about the readings over which a signal changes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from streamks._training.chance import Chance, Floats, lagged, ringing, unit
+
+
+def smooth(rng: Chance, n: int, pace: float) -> Floats:
+    if rng.happens(0.3):
+        return ringing(rng.normal(size=n), 5 * pace, rng.between(0.2, 5))
+    order = int(rng.integers(2, 5))
+    return rng.wander(n, pace / order**0.5, order)
+
+
+def rough(rng: Chance, n: int, pace: float) -> Floats:
+    kicks = rng.standard_t(rng.between(2, 100), n)
+    return lagged(lagged(kicks, 20 * pace), rng.between(0.1, 6))
+
+
+def gusty(rng: Chance, n: int, pace: float) -> Floats:
+    """Calm and wild by turns, as sunshine, pollution, traffic and a household's load are."""
+    weather = np.exp(rng.uniform(0.3, 1.3) * rng.wander(n, pace * rng.between(2, 30)))
+    if rng.happens(0.5):  # any quicker, and the gusts would be a rectified noise
+        gusts = rng.wander(n, rng.between(2, 4 + pace), int(rng.integers(1, 3)))
+        return weather * np.exp(rng.uniform(0.3, 1.1) * np.clip(gusts, -4, 4))
+    gusts = rng.wander(n, rng.between(0.6, 3 + pace), int(rng.integers(1, 3)))
+    day = np.maximum(np.sin(2 * np.pi * rng.turns(n, 20 + 10 * pace)) + rng.uniform(-0.3, 1.2), 0)
+    return day / (1 + rng.between(0.03, 1) * weather * np.exp(np.clip(1.5 * gusts, -6, 6)))
+
+
+def tone(rng: Chance, n: int, pace: float) -> Floats:
+    """A sine that may sweep and swell."""
+    period, along = 8 + 5 * pace, np.arange(n) / n
+    sweep = rng.normal(0, 1.5) * (along - 0.5) + rng.normal(0, 2) * (along - 0.5) ** 2
+    rate = np.minimum(np.exp(rng.happens(0.6) * sweep) / period, 0.12)
+    swell = rng.happens(0.4) * rng.between(0.1, 1) * rng.wander(n, period * rng.between(1, 10), 2)
+    turns: Floats = np.cumsum(rate) + rng.random()
+    return np.exp(swell) * np.sin(2 * np.pi * turns)
+
+
+def cycle(rng: Chance, n: int, pace: float) -> Floats:
+    turn, g = rng.turns(n, 6 * pace + 4), np.zeros(n)
+    if rng.happens(0.5):
+        fall = rng.uniform(0.7, 4)
+        for k in range(1, int(rng.integers(2, 6))):
+            g += k**-fall * np.sin(2 * np.pi * (k * turn + rng.random()))
+    else:
+        turn /= rng.between(1, 6)
+        for _ in range(rng.integers(1, 5)):
+            place = ((turn + rng.random()) % 1 - 0.5) / rng.between(0.01, 0.25)
+            g += rng.normal() * np.exp(-np.minimum(place**2, 50))
+    return g * np.exp(rng.between(0.01, 0.5) * rng.wander(n, 30 * pace))
+
+
+def steps(rng: Chance, n: int, pace: float) -> Floats:
+    spell = rng.spells(n, 8 + 6 * pace)
+    count = spell[-1] + 1
+    levels = [
+        rng.normal(size=count),
+        np.cumsum(rng.standard_t(3, count)),
+        np.arange(count) % 2 * (1 + rng.between(0.003, 1) * rng.normal(size=count)),
+        np.arange(count) + 0.0,
+    ][rng.choice(4, p=(0.3, 0.3, 0.27, 0.13))]
+    g: Floats = levels[spell] - levels[0]
+    if rng.happens(0.45):
+        return g
+    if rng.happens(0.2):
+        return ringing(g, 4 + pace * rng.between(0.1, 2), rng.between(0.2, 2))
+    return lagged(g, 0.3 + pace * rng.between(0.02, 1.5), int(rng.choice([1, 1, 2, 3])))
+
+
+def ramps(rng: Chance, n: int, pace: float) -> Floats:
+    if rng.happens(0.2):
+        return (rng.turns(n, 10 + 12 * pace) % 1) ** rng.between(0.3, 3)
+    spell = rng.spells(n, 4 + 4 * pace)
+    rates = rng.normal(size=spell[-1] + 1)
+    rates *= rng.random(len(rates)) < rng.uniform(0.3, 1.3)
+    g = np.cumsum(rates[spell])
+    return np.cumsum(g - g.mean()) if rng.happens(0.15) else g
+
+
+def pulses(rng: Chance, n: int, pace: float) -> Floats:
+    starts = np.diff(rng.spells(n, 10 + pace * rng.between(3, 20)), prepend=0)
+    kicks = starts * rng.normal(rng.choice([0, 3]), 1, n)
+    return lagged(kicks, 1 + pace / 2, int(rng.integers(1, 5)))
+
+
+def steady(rng: Chance, n: int, pace: float) -> Floats:
+    """At rest, or on one long trend."""
+    along = np.arange(n) / n
+    return rng.happens(0.55) * (along + rng.happens(0.5) * rng.normal(0, 0.5) * along**2)
+
+
+FAMILIES = {
+    smooth: 0.17,
+    rough: 0.12,
+    gusty: 0.06,
+    tone: 0.09,
+    cycle: 0.13,
+    steps: 0.18,
+    ramps: 0.1,
+    pulses: 0.06,
+    steady: 0.09,
+}
+
+
+def signal(rng: Chance, n: int, pace: float) -> tuple[str, Floats]:
+    """A family's name, and a signal of deviation 1, or 0 if it is at rest."""
+    family = list(FAMILIES)[rng.choice(len(FAMILIES), p=list(FAMILIES.values()))]
+    g = unit(family(rng, n, pace))
+    if family is not steady and rng.happens(0.17):  # rests between movements
+        g = g * lagged((rng.spells(n, 20 + 15 * pace) % 2).astype(float), pace, 2)
+    if family is not steady and rng.happens(0.07):  # a new target, a reset or a refill
+        spell = rng.spells(n, rng.between(40, 1000))
+        g = g + rng.between(0.2, 2) * rng.normal(size=spell[-1] + 1)[spell]
+    if rng.happens(0.13):
+        bends = [np.abs(g), np.maximum(g, 0), np.exp(np.clip(g, -3, 3) * 0.7), np.tanh(2 * g)]
+        g = bends[rng.integers(4)]
+    return family.__name__, unit(g)

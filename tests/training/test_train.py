@@ -1,0 +1,67 @@
+"""The trainer's network against the core's, and the command that rebuilds the weights."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import streamks
+from streamks._core import sizes
+from streamks._core.gate import weights
+from streamks._training import lanes
+from streamks._training.__main__ import main
+
+
+@pytest.fixture
+def few_lanes(monkeypatch):
+    """Also puts the weights back, as training changes them in place."""
+    monkeypatch.setattr(lanes, "BATCH", 16)
+    monkeypatch.setattr(lanes, "POOL", 16)
+    shipped = {name: part.copy() for name, part in weights.WEIGHTS.items()}
+    yield
+    for name, part in shipped.items():
+        weights.WEIGHTS[name][:] = part
+
+
+@pytest.fixture
+def model():
+    pytest.importorskip("optax")
+    from streamks._training import model
+
+    return model
+
+
+@pytest.mark.usefixtures("few_lanes")
+@pytest.mark.parametrize("name", ["live", "lag"])
+def test_the_trainers_network_is_the_cores(model, name):
+    """They differ by the core's rounding of each layer's inputs to a 512th."""
+    own = {part: model.unpack(weights.WEIGHTS[f"{name}.{part}"], part) for part in weights.LAYERS}
+    for part, layers in own.items():
+        assert np.array_equal(model.pack(layers), weights.WEIGHTS[f"{name}.{part}"])
+    source, apart = lanes.Lanes(0, name == "lag"), []
+    for _ in range(4):
+        heads, rows, *_ = source.batch()
+        core = rows[..., sizes.INPUTS + sizes.FITS + sizes.SLOPES :][..., : sizes.WIDTH]
+        apart.append(np.abs(model.run(own, heads, rows[..., : sizes.INPUTS]) - np.log2(core)))
+    assert np.median(apart) < 0.02
+    assert np.percentile(apart, 99.9) < 0.2
+
+
+@pytest.mark.skipif(not streamks.COMPILED, reason="training needs the compiled core")
+@pytest.mark.usefixtures("few_lanes", "model")
+def test_the_command_trains_weights_that_smooth(tmp_path, capsys, rng):
+    shipped, out = weights.WEIGHTS["live.quick"].copy(), tmp_path / "weights.npz"
+    main(["--updates", "300", "--lag-updates", "0", "--check", "3", "--out", str(out)])
+    assert "3 streams" in capsys.readouterr().out
+    trained = weights.load(out)["live.quick"]
+    assert np.array_equal(trained, weights.WEIGHTS["live.quick"])
+    assert not np.array_equal(trained, shipped)
+    truth = 5 * np.sin(np.arange(1000) / 100)
+    value = streamks.Smoother().update_many(truth + rng.normal(size=1000)).value
+    assert np.std(value - truth) < 0.6  # untrained weights leave about 1.5
+
+
+def test_without_the_extra_the_command_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "jax", None)
+    with pytest.raises(SystemExit, match=r'pip install "\.\[training\]"'):
+        main([])
