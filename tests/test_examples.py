@@ -27,3 +27,11 @@ def test_the_readme_picture_is_drawn(tmp_path, monkeypatch, capsys):
     ours, ewma = map(float, re.findall(r"mean error.*: (\S+)", capsys.readouterr().out))
     assert ours < ewma
     assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_shares_move_from_long_windows_to_the_tone(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["", str(tmp_path / "picture.png")])
+    runpy.run_path(str(ROOT / "examples" / "shares.py"))
+    at_rest, oscillating = re.findall(r"share: (.*)", capsys.readouterr().out)
+    assert int(at_rest) >= 256
+    assert oscillating == "the tone"

@@ -56,7 +56,7 @@ def report(group, members):
         best = min(result.theirs, key=result.theirs.get)
         print(f"  {stream.name:28}", *ratios, f"{result.coverage:9.2f} ", best, flush=True)
 
-    print(f"\n{group}: geometric mean, worst, wins")
+    print(f"\n{group}: geometric mean, median, worst, wins")
     for name in SELECTORS:
         summarise(f"{name} over the best peer", [result.ratio(name) for result in results])
     for name in PEERS:
@@ -68,7 +68,8 @@ def report(group, members):
 
 def summarise(label, ratios):
     wins = sum(ratio < 1 for ratio in ratios)
-    print(f"  {label:28} {gmean(ratios):.2f}  {max(ratios):.2f}  {wins}/{len(ratios)}")
+    figures = (f"{summary(ratios):.2f} " for summary in (gmean, np.median, max))
+    print(f"  {label:28}", *figures, f"{wins}/{len(ratios)}")
 
 
 def plot(groups, path):

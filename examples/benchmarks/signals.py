@@ -1,4 +1,4 @@
-"""Noisy streams whose true signal is known. No constant was tuned on these families."""
+"""Noisy streams whose true signal is known. The gate was not trained on these."""
 
 from typing import NamedTuple
 
