@@ -71,7 +71,7 @@ def test_a_floor_removes_vibration(noise, envelope):
 def test_a_floor_averages_a_long_glitch(noise):
     y = noise + 100 * (T // 10 == 100)
     assert live(y).value.max() > 95
-    assert live(y, min_halfwidth=10 * 10).value.max() < 25
+    assert live(y, min_halfwidth=10 * 10).value.max() < 30  # A3 gives each reading 3/h
 
 
 @row("A filtered sensor at rest is hardly smoothed", "correlated=True")

@@ -97,7 +97,7 @@ def test_readings_held_back_still_count_towards_a_jump(saved, name):
     assert smoother.estimate.status == "outlier"
     level = case.truth(case.length) + cases.JUMP
     if json.loads((saved / "smoother" / f"{name}.json").read_text())["format"] >= 3:
-        smoother.update(level)  # from then on, such a jump takes four readings
+        smoother.update_many([level] * 5)  # from then on, it is the eighth reading that is promised
     assert smoother.update(level) > 0.15 * level  # a single fit takes time to cross a jump
     assert smoother.estimate.status == "ok"
 

@@ -23,6 +23,6 @@ cdef class Limited(Tracker):
     cdef void jump(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef double _variance(self, double gain) noexcept nogil
-    cdef void _temper(self, FixedFit floor, double y) noexcept nogil
+    cdef void _measure(self, FixedFit floor, double y) noexcept nogil
     @cython.locals(is_floor=bint)
     cdef void _impose(self, FixedFit limit, double reading) noexcept nogil

@@ -43,7 +43,7 @@ class Limited(Tracker):
             self._impose(self.ceiling, y)
         if self.floor is not None:
             self.floor.add(t, y, t)
-            self._temper(self.floor, y)
+            self._measure(self.floor, y)
             self._impose(self.floor, self.floor.edge.value)
         centre = self.fits.value[sizes.FITS - 1]
         gain = self.blend.read(t, self.fits, self.blend.network, centre, self.edge)
@@ -88,16 +88,10 @@ class Limited(Tracker):
         worth = min(power / self.noise.variance * self.noise.memory, longest)
         return power * min(gain * worth, 1.0)
 
-    def _temper(self, floor: FixedFit, y: float) -> None:
-        """Shrink the floor's line towards its mean, as far as chance could explain its slope."""
+    def _measure(self, floor: FixedFit, y: float) -> None:
         window = min(2.0 * self.least / self.clock.spacing, floor.ring.end - floor.ring.first)
         square = (y - floor.edge.value) * (y - floor.edge.value)
         self.residual += (square - self.residual) / max(window, 1.0)
-        rise = floor.edge.value - floor.live.fit.mean
-        chance = self._variance(floor.live.fit.leverage - floor.live.fit.mean_leverage)
-        doubt = chance / (chance + rise * rise) if chance > 0.0 else 0.0
-        floor.edge.value = floor.edge.value - doubt * rise
-        floor.edge.slope = floor.edge.slope * (1.0 - doubt)
 
     def _impose(self, limit: FixedFit, reading: float) -> None:
         """Give a limit's fit the places of the fits beyond it, and of the tone."""

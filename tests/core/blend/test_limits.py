@@ -39,7 +39,7 @@ def test_a_floor_removes_hum_and_keeps_the_band_honest(rng):
 
 def test_a_floor_smooths_a_sample_and_hold(rng):
     y = np.repeat(rng.normal(size=400), 10)
-    assert Smoother(min_halfwidth=100).update_many(y).value[500:].std() < 0.45
+    assert Smoother(min_halfwidth=100).update_many(y).value[500:].std() < 0.55
 
 
 def test_a_ceiling_forgets_older_readings(rng):
@@ -74,3 +74,10 @@ def test_the_blend_gives_curvature_its_sign_and_the_slope_its_band(rng, period, 
     assert np.mean(out.curvature[bent] * np.sin(phase[bent]) < 0) > 0.9
     error = np.abs(out.slope - 2 * np.pi / period * np.cos(phase))
     assert np.mean(error[500:] < 1.96 * out.slope_stderr[500:]) > 0.9
+
+
+@pytest.mark.parametrize("size", [10, 1000])
+def test_a_step_takes_from_half_a_floor_to_a_whole_one_to_follow(rng, size):
+    y = np.repeat([0, size], 1000) + rng.normal(size=2000)
+    value = Smoother(min_halfwidth=100).update_many(y).value
+    assert 35 < np.argmax(value > 0.9 * size) - 1000 < 130
