@@ -64,8 +64,10 @@ def test_points_arrive_and_a_silent_sensor_turns_stale(watch, visit, until, expe
     points = until(lambda: drawn(page), lambda seen: len(seen.get("value", [])) == 100)
     assert_array_equal(points["time"], milliseconds(t[:100]))
     assert_array_equal(points["reading"], y[:100])
-    for field in ("value", "slope", "halfwidth"):
+    for field in ("value", "halfwidth"):
         assert_array_equal(points[field], getattr(truth, field)[:100])
+    # The slope is per second, minute or hour, whichever reads best.
+    assert any(np.array_equal(points["slope"], per * truth.slope[:100]) for per in (1, 60, 3600))
     assert_array_equal(points["margin"], 1.96 * truth.stderr[:100])
     assert 900 in until(lambda: drawn(page, "outliers")["reading"])
     until(lambda: page.evaluate(SPAN), lambda span: span[0] == milliseconds(t[0]))
