@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+import reprlib
+from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from streamks._inputs.readings import is_number, to_float
 
 Number = TypeVar("Number")
 BAND = 1.96  # standard errors either side, for 95%
+SLOPE_ERROR = 2.0  # of one fit at the live edge, in its value's standard errors per halfwidth
 
 
 class _Eight(NamedTuple, Generic[Number]):
@@ -73,6 +78,42 @@ class Estimate(_Eight[Number]):
         self.slope_stderr, self.surprise = slope_stderr, surprise
         return self
 
+    @overload
+    def time_to(self, level: float) -> Number: ...
+    @overload
+    def time_to(self, level: ArrayLike) -> NDArray[np.float64]: ...
+    def time_to(self, level: ArrayLike) -> Any:
+        """How long after `time` the trend reaches `level`, in the unit of the slope's time.
+
+        The trend is a straight line, and knows nothing of `bounds` or `wrap`. The result is
+        infinite unless the slope leads to `level` by over 1.96 `slope_stderr`, 0 if the value is
+        at `level`, and NaN where there is no estimate. With no `slope_stderr`, that of one fit
+        with this `stderr` and `halfwidth` stands in.
+
+        Parameters
+        ----------
+        level
+            A number, or an array that broadcasts with `value`.
+
+        Examples
+        --------
+        >>> from streamks import Smoother
+        >>> tank = Smoother()
+        >>> for minute in range(21):
+        ...     litres = tank.update(100 - 2 * minute, t=minute)
+        >>> round(tank.estimate.time_to(0), 3), tank.estimate.time_to(100)
+        (30.0, inf)
+        """
+        value, slope = np.asarray(self.value, float), np.asarray(self.slope, float)
+        levels = _to_levels(level, value.shape)
+        with np.errstate(all="ignore"):
+            distance = levels - value
+            leads_there = np.sign(distance) * slope > slope_margin(self)
+            time = np.where(leads_there, distance / slope, np.inf)
+        time[distance == 0] = 0.0
+        time[np.isnan(distance)] = np.nan
+        return time if time.ndim else float(time)
+
     def to_frame(self, backend: str = "pandas") -> Any:
         """A data frame of "pandas", "polars" or "pyarrow", with a column for each field.
 
@@ -93,3 +134,30 @@ class Estimate(_Eight[Number]):
         return type(self)(*_Eight(*self)._replace(**changes), **beside)
 
     __replace__ = _replace
+
+
+def slope_margin(estimate: Estimate[Any]) -> NDArray[np.float64]:
+    """Half of the slope's 95% band. A trend is proven if the slope is larger."""
+    with np.errstate(all="ignore"):
+        usual = SLOPE_ERROR * np.divide(estimate.stderr, estimate.halfwidth)
+        return BAND * np.where(np.isnan(estimate.slope_stderr), usual, estimate.slope_stderr)
+
+
+def _to_levels(level: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """`level` as floats that broadcast with `shape`."""
+    levels = np.asarray(level, None if hasattr(level, "__array__") else object)
+    if levels.dtype.kind == "O" and all(map(is_number, levels.flat)):
+        levels = np.reshape([to_float(each) for each in levels.flat], levels.shape)
+    if levels.dtype.kind not in "fiu":
+        raise TypeError(
+            f"level must be a real number or an array of them; got {reprlib.repr(level)}"
+        )
+    if np.isnan(levels).any() or np.ma.is_masked(level):
+        raise ValueError(f"level must not be NaN or masked; got {reprlib.repr(level)}")
+    try:
+        np.broadcast_shapes(levels.shape, shape)
+    except ValueError:
+        raise ValueError(
+            f"level has the shape {levels.shape}, which does not broadcast with value's {shape}"
+        ) from None
+    return np.asarray(levels, np.float64)
