@@ -140,7 +140,8 @@ def slope_margin(estimate: Estimate[Any]) -> NDArray[np.float64]:
     """Half of the slope's 95% band. A trend is proven if the slope is larger."""
     with np.errstate(all="ignore"):
         usual = SLOPE_ERROR * np.divide(estimate.stderr, estimate.halfwidth)
-        return BAND * np.where(np.isnan(estimate.slope_stderr), usual, estimate.slope_stderr)
+        error = np.where(np.isnan(estimate.slope_stderr), usual, estimate.slope_stderr)
+        return np.asarray(BAND * error)
 
 
 def _to_levels(level: Any, shape: tuple[int, ...]) -> NDArray[np.float64]:
