@@ -29,7 +29,7 @@ def monitor(args: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     source = simulation.start() if args.demo else Source(args.file, follow=args.follow)
-    board = Board(os.path.basename(source.name))
+    board = Board(os.path.basename(source.name), replays=bool(args.speed) or not source.live)
     with (
         Pipeline(args, source=source) as pipeline,
         pipeline.stopping_on_signals(),
@@ -38,8 +38,8 @@ def monitor(args: argparse.Namespace) -> int:
         say(f"the dashboard is at {address} (Ctrl-C stops it)")
         _play(pipeline, board, args)
         if not source.stopped:
+            board.end()
             pipeline.save()
-            board.ended = True
             say("the input has ended; the dashboard stays up")
         while not source.stopped:
             time.sleep(IDLE_SECONDS)
@@ -54,7 +54,7 @@ def _play(pipeline: Pipeline, board: Board, args: argparse.Namespace) -> None:
     else:
         replay = Replay(source, args.speed or (math.inf if source.live else None))
     for batch in pipeline.oldest_first(replay.pace):
-        if args.speed or not source.live:
+        if board.replays:
             board.speed = replay.speed or 1.0
         backlog, position = source.position - position >= BACKLOG_BYTES, source.position
         timebase = Timebase.of(pipeline.clock, args.lag or 0, args.max_gap)

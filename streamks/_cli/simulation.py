@@ -14,10 +14,13 @@ from datetime import datetime, timedelta
 from .._dashboard.limit import Limit
 from .._files.source import Source
 
-LIMITS = [Limit("temp", "above", 80.0)]
+LIMITS = [Limit("temp", "above", 80.0), Limit("battery", "below", 20.0)]
 HEAD_START_SECONDS = 60.0  # one whole cycle, so that the page opens with something on it
 _CYCLE_SECONDS = 60
 _PER_SECOND = 10
+_BATTERY_SECONDS = 360  # from one charge to the next
+_FREEZES_AT_SECONDS = 50
+_FROZEN_HUMIDITY = 55.4
 
 
 def start() -> Source:
@@ -37,15 +40,20 @@ def _write(descriptor: int) -> None:
 
 
 def _sense(tick: int, noise: random.Random) -> dict[str, float]:
-    second = tick / _PER_SECOND % _CYCLE_SECONDS
+    elapsed = tick / _PER_SECOND
+    second = elapsed % _CYCLE_SECONDS
     turn = 2 * math.pi * second / _CYCLE_SECONDS
     spike = noise.choice([-0.6, 0.8]) * (tick % 130 == 70)
     readings = {
         "temp": noise.gauss(72 + math.sin(turn) + 11 * (15 <= second < 35), 1.0),
+        "battery": noise.gauss(80 - 64 * (elapsed / _BATTERY_SECONDS % 1), 0.3),
+        "humidity": noise.gauss(56 + math.sin(turn), 0.5),
         "pressure": noise.gauss(4.2 + 0.2 * math.sin(2 * turn) + spike, 0.05),
         "flow": noise.gauss(118 + 7 * math.cos(turn), 1.8),
         "level": noise.gauss(40 + 0.6 * min(second, 3 * (_CYCLE_SECONDS - second)), 1.5),
     }
+    if elapsed >= _FREEZES_AT_SECONDS:
+        readings["humidity"] = _FROZEN_HUMIDITY
     if 10 <= second < 22:
         del readings["flow"]
     return {name: round(reading, 3) for name, reading in readings.items()}

@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 
 from .. import Estimate
 from .._core.status import NAMES
-from .._estimate import BAND, FIELDS
+from .._estimate import BAND, FIELDS, slope_margin
 from .._files.report import printable
 from .._inputs.options import Options, check_options
 from .figures import plus_or_minus
 from .history import Floats, History, Points
-from .limit import Alarm, Limit
-from .silence import Silence
+from .limit import SIDES, Alarm, Limit
+from .outlook import Heading, Outlook
+from .silence import LEAST_SECONDS, Silence
+from .stuck import Repeats
 from .timebase import Timebase
 
 KEPT_IN_ALL = 500_000  # points of 80 bytes, shared among the channels
@@ -79,11 +81,13 @@ class Channel:
         self._board = board
         self._holds = options.silence == "hold"
         self._silence = Silence(time.monotonic())
+        self._repeats = None if self._holds else Repeats(options.bounds)
+        self._outlook = Outlook([alarm.limit for alarm in self.alarms], timebase, options.bounds)
         self._last_heard: Floats = np.empty(0)
 
     @property
     def silent_for(self) -> float:
-        return time.monotonic() - self._silence.heard
+        return self._board.now - self._silence.heard
 
     @property
     def status(self) -> str:
@@ -91,18 +95,41 @@ class Channel:
         patience = math.inf if self._holds else self._silence.patience
         if self.timebase.in_seconds and self.timebase.max_gap:
             patience = self.timebase.max_gap / self._board.speed
+            if self._board.replays:  # which may be too fast for its batches to keep time
+                patience = max(patience, LEAST_SECONDS)
         return "stale" if self.silent_for > patience else str(self.latest.status)
 
     @property
+    def stuck_for(self) -> int:
+        """The number of repeats if the sensor is stuck, or else 0."""
+        return self._repeats.stuck_for if self._repeats else 0
+
+    @property
+    def heading(self) -> Heading | None:
+        heading = self._outlook.heading
+        return heading if heading and self._is_current else None
+
+    def seconds_to(self, limit: Limit) -> float:
+        """0 at or past `limit`, infinite unless it is heading there, and NaN if that is unknown."""
+        if not self._is_current:
+            return math.nan
+        if limit in self.breached or SIDES[limit.side] * (self.latest.value - limit.level) >= 0:
+            return 0.0
+        return self._outlook.seconds_to(limit)
+
+    @property
+    def _is_current(self) -> bool:
+        return math.isfinite(self.latest.value) and self.status != "stale" and not self.stuck_for
+
+    @property
     def trend(self) -> str:
-        """Rising or falling only if the slope's 95% band leaves out zero. Empty with no slope."""
-        latest = self.latest
+        """Rising or falling only if that is proven, or it is heading for a limit; or empty."""
+        latest, heading = self.latest, self.heading
         if not math.isfinite(latest.slope):
             return ""
-        if math.isnan(latest.slope_stderr):  # then it must move the value out of its band
-            moves = abs(latest.slope) * latest.halfwidth > BAND * latest.stderr
-        else:
-            moves = abs(latest.slope) > BAND * latest.slope_stderr
+        if heading:
+            return "rising" if heading.limit.side == "above" else "falling"
+        moves = abs(latest.slope) > slope_margin(latest)
         return ("rising" if latest.slope > 0 else "falling") if moves else "steady"
 
     @property
@@ -144,10 +171,18 @@ class Channel:
         self.history.append(table, self._board.kept_each)
         if present.any():
             self._silence.hear(now, self._expected_wait(x[present]), backlog=backlog)
+            if self._repeats:
+                self._repeats.add(readings[present].tolist())
         self.latest = Estimate(*(getattr(estimate, name)[-1] for name in FIELDS))
         for status in set(statuses):
             self.counts[status] += statuses.count(status)
-        return self._sound_alarms(points, estimate) if self.alarms else []
+        if not self.alarms:
+            return []
+        alerts = self._sound_alarms(points, estimate)
+        if not (self.timebase.in_seconds or self._board.replays or statuses[-1] == "late"):
+            self._outlook.pace.hear(now, float(x[-1]), backlog=backlog)
+        self._outlook.add(points, estimate, self.breached)
+        return alerts
 
     def _expected_wait(self, heard: Floats) -> float | None:
         """The seconds until the next reading, going by the last few time stamps."""
@@ -177,22 +212,35 @@ class Board:
         In order of device, with pump9 before pump10, and then as the columns came.
     alerts
         The latest, oldest first.
+    replays
+        Whether the input is a recording, so that the wall clock says nothing of its sensors.
     speed
         That of a replay, in multiples of real time.
     ended
         Whether the input is over.
     """
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *, replays: bool = False) -> None:
         self.title = printable(title)
         self.channels: tuple[Channel, ...] = ()
         self.alerts: tuple[Alert, ...] = ()
-        self.speed = 1.0
+        self.replays, self.speed = replays, 1.0
         self.ended = False
+        self._last_moment = math.inf
         self._by_key: dict[tuple[str | None, str], Channel] = {}
 
     def __len__(self) -> int:
         return len(self._by_key)
+
+    @property
+    def now(self) -> float:
+        """The monotonic clock, which stops with a replay. A live input that ends is a silence."""
+        return min(time.monotonic(), self._last_moment)
+
+    def end(self) -> None:
+        self.ended = True
+        if self.replays:
+            self._last_moment = time.monotonic()
 
     @property
     def kept_each(self) -> int:

@@ -9,6 +9,10 @@ import numpy as np
 UNKNOWN = "–"
 _MOST_DIGITS = 9
 _LEAST_PLAIN = 1e-6  # below this, zeros are harder to count than an exponent is to read
+_LENGTHS = {"day": 86_400, "h": 3600, "min": 60, "s": 1}
+_ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # about a quarter apart, as a trend is no surer
+_FEWEST_UNITS = 1.5  # less is told in a shorter unit: 80 min, and then 1.5 h
+_STICKS = 0.15  # how much nearer, in logarithms, another round time must be to replace that shown
 
 
 def brief(number: float, sign: str = "") -> str:
@@ -40,3 +44,27 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds // length:.0f} {name}"
     return f"{seconds:.0f} s"
+
+
+def round_time(time: float, shown: float, *, in_seconds: bool) -> float:
+    """A round figure for a positive `time`, or the one `shown` if that is nearly as good."""
+
+    def miss(figure: float) -> float:
+        return abs(math.log(figure / time)) if figure else math.inf
+
+    length = _LENGTHS[_unit_of(time)] if in_seconds else 1
+    scale = length * 10.0 ** math.floor(math.log10(time / length))
+    nearest = min((figure * scale for figure in _ROUND), key=miss)
+    return shown if miss(shown) < miss(nearest) + _STICKS else nearest
+
+
+def spell_round(time: float, unit: str | None) -> str:
+    """A result of `round_time`, which is in seconds if it has no `unit`."""
+    if unit is None:
+        unit = _unit_of(time)
+        time /= _LENGTHS[unit]
+    return f"{time:,.9g} {unit}{'s' * (time != 1 and unit not in ('s', 'min', 'h'))}"
+
+
+def _unit_of(seconds: float) -> str:
+    return next((name for name, size in _LENGTHS.items() if seconds >= _FEWEST_UNITS * size), "s")

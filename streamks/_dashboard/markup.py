@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +17,7 @@ from .timebase import Unit
 
 MOST_TILES = 600  # more would slow the page; the filter finds the rest
 MOST_BANNERS = 4
+TONES = ("alert", "heading", "stuck", "stale", "ok")  # in the order of the tiles
 NAME_WIDTH = 255  # a name's type size in pixels, times the letters that then fit across a card
 
 # Where a name may break: after punctuation, and before the next word of camelCase or RMSValue.
@@ -35,7 +38,11 @@ def _band(channel: Channel) -> tuple[str, str]:
 
 
 def _tone(channel: Channel) -> str:
-    return "alert" if channel.breached else "stale" if channel.status == "stale" else "ok"
+    if channel.breached:
+        return "alert"
+    if channel.status == "stale":
+        return "stale"
+    return "stuck" if channel.stuck_for else "heading" if channel.heading else "ok"
 
 
 def readout(channel: Channel, status: str, unit: Unit) -> str:
@@ -58,7 +65,8 @@ def summary(board: Board, *, paused: bool) -> str:
     channels = board.channels
     alerts = sum(bool(channel.breached) for channel in channels)
     stale = sum(channel.status == "stale" for channel in channels)
-    return str(_PARTS.summary(board, paused, alerts, stale))
+    tones = Counter(map(_tone, channels))
+    return str(_PARTS.summary(board, paused, alerts, tones["heading"], tones["stuck"], stale))
 
 
 def banners(board: Board) -> str:
@@ -72,8 +80,8 @@ def log(board: Board) -> str:
 
 
 def tiles(channels: Sequence[Channel], charted: Sequence[Channel]) -> str:
-    """A tile for each channel, with those in trouble first."""
-    toned = [(_tone(channel), channel) for channel in channels]
-    toned.sort(key=lambda pair: ("alert", "stale", "ok").index(pair[0]))
-    shown = [(each, tone, _band(each)[0], each in charted) for tone, each in toned[:MOST_TILES]]
+    """A tile for each channel, with those in trouble first, and the soonest of those ahead."""
+    toned = [(channel, _tone(channel), channel.heading) for channel in channels]
+    toned.sort(key=lambda tile: (TONES.index(tile[1]), tile[2].left if tile[2] else math.inf))
+    shown = [(*tile, _band(tile[0])[0], tile[0] in charted) for tile in toned[:MOST_TILES]]
     return str(_PARTS.tiles(shown, len(toned) - len(shown)))

@@ -28,6 +28,8 @@ class BoardCollector(Collector):
         fields = {name: _gauge(name, about) for name, about in _FIELDS.items()}
         stale = _gauge("stale", "1 while the sensor is silent, and its values are old.")
         alert = _gauge("alert", "1 while the band is past the limit.", "limit")
+        stuck = _gauge("stuck", "1 while the readings repeat for far longer than is plausible.")
+        left = _gauge("seconds_to_limit", "Until the trend reaches it; +Inf if none does.", "limit")
         counts = CounterMetricFamily(
             "streamks_readings", "Readings, by what became of them.", labels=[*_LABELS, "status"]
         )
@@ -37,11 +39,13 @@ class BoardCollector(Collector):
             for name, gauge in fields.items():
                 gauge.add_metric(names, getattr(latest, name))
             stale.add_metric(names, channel.status == "stale")
+            stuck.add_metric(names, channel.stuck_for > 0)
             for alarm in channel.alarms:
                 alert.add_metric([*names, str(alarm.limit)], alarm.raised)
+                left.add_metric([*names, str(alarm.limit)], channel.seconds_to(alarm.limit))
             for status, count in channel.counts.items():
                 counts.add_metric([*names, status], count)
-        yield from (*fields.values(), counts, stale, alert)
+        yield from (*fields.values(), counts, stale, stuck, alert, left)
 
 
 def _gauge(name: str, about: str, *labels: str) -> GaugeMetricFamily:

@@ -217,6 +217,20 @@ def test_a_sensor_that_reports_on_change_is_stale_only_past_max_gap(monkeypatch,
     assert channel.status == status
 
 
+@pytest.mark.parametrize(("replays", "after"), [(True, "ok"), (False, "stale")])
+def test_the_end_of_a_replay_is_no_silence(monkeypatch, replays, after):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(board, "time", clock)
+    shown = board.Board("", replays=replays)
+    channels = [shown.channel(None, name, Timebase("rows"), []) for name in ("lost", "heard")]
+    for channel in channels:
+        clock.now += 60
+        channel.add(None, noise(9), Smoother().update_many(noise(9)))
+    shown.end()
+    clock.now += 3600
+    assert [channel.status for channel in channels] == ["stale", after]
+
+
 def test_a_server_on_every_address_knows_its_own_page():
     assert is_own("http://192.0.2.1:5006", "192.0.2.1:5006", "0.0.0.0")
     assert is_own("http://plant.invalid:5006", "plant.invalid:5006", "Plant.invalid")

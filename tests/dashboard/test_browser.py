@@ -26,6 +26,12 @@ LINES_OF_WORDS = """() => [...document.querySelector(".card h2").childNodes]
     range.selectNode(node);
     return range.getClientRects().length;
   })"""
+LINES_IF_LONG = """(element) => {
+  element.textContent = "-0.0000047 /min";
+  const range = document.createRange();
+  range.selectNodeContents(element);
+  return range.getClientRects().length;
+}"""
 TICKS = """(ticks) => {
   const slope = Bokeh.documents[0].get_model_by_name("charts0").children[1];
   return slope.left[0].formatter.doFormat(ticks, { loc: 0 });
@@ -170,19 +176,44 @@ def test_a_long_name_and_a_tiny_slope_are_easy_to_read(watch, visit, expect):
     page = visit(server.url)
     expect(page.locator(".card")).to_contain_text(re.compile(r"falling\s*Slope-0.0003\d? /h"))
     assert page.evaluate(LINES_OF_WORDS) == [1, 1]
+    assert page.locator(".slope").evaluate(LINES_IF_LONG) == 1
     assert page.evaluate(TICKS, [-2e-6, -1e-22, 2e-6]) == ["−2e-6", "0", "2e-6"]
     assert page.evaluate(TICKS, [0.1 + 0.2, 0.3000001]) == ["0.3", "0.3000001"]
+
+
+def test_a_replay_ends_with_its_troubles_first(watch, visit, expect, tmp_path):
+    y = np.random.default_rng(0).normal(70, 0.1, (600, 7))
+    y[:, 2:4] += np.outer(np.arange(-599, 1), [1 / 150, 1 / 30])
+    y[400:, 1], y[400:, 6] = 70, y[400:, 6] + 20
+    lines = rows(START + np.arange(600), (",".join(map(str, row)) for row in y))
+    (tmp_path / "in.csv").write_text("\n".join(["time,a,b,<i>c</i>,d,e,f,g", *lines]))
+    server = watch("in.csv", "--speed", "max", "--above", 80, "--max-gap", 9)
+    page = visit(server.url, width=380)
+    expect(page.locator("#summary")).to_contain_text("Replay ended")
+    expect(page.locator("#tiles li")).to_contain_text(
+        ["g", "reaches 80 in about 5 min", "reaches 80 in about 25 min", "bstuck", "a", "e", "f"]
+    )
+    expect(page.locator("#tiles li").nth(2)).to_contain_text("<i>c</i>")
+    assert page.evaluate("document.documentElement.scrollWidth") == 380
+    assert server.metric("stale") == [0] * 7
+    assert server.metric("stuck") == [0, 1, 0, 0, 0, 0, 0]
+    left = [np.inf, np.nan, 1500, 300, np.inf, np.inf, 0]
+    assert server.metric("seconds_to_limit", limit="above 80") == pytest.approx(
+        left, rel=0.2, nan_ok=True
+    )
 
 
 def test_the_demo_plays_until_the_server_stops_and_the_page_says_so(watch, visit, until, expect):
     server = watch("--demo", BOKEH_RESOURCES="inline")
     page = visit(server.url)
-    expect(page.locator(".card h2")).to_have_text(["temp", "pressure", "flow", "level"])
+    expect(page.locator(".card h2")).to_contain_text(["temp", "battery", "humidity", "pressure"])
+    expect(page.locator("#readout1 .eta")).to_have_text(re.compile(r"reaches 20 in about \S+ min"))
+    expect(page.locator("#readout2 .chips")).to_have_text("stuck")
     assert page.locator("script[src]").count() == 2
     newest = drawn(page)["time"][-1]
     until(lambda: drawn(page)["time"][-1] > newest)
-    assert drawn(page, "outliers", place=1)["time"]
-    assert drawn(page, "gaps", place=2)["start"]
+    assert drawn(page, "outliers", place=3)["time"]
+    assert drawn(page, "gaps", place=4)["start"]
     assert " ALERT temp is above 80: " in server.alert()
     assert page.faults == []
 

@@ -1,0 +1,71 @@
+"""Decide that a sensor is stuck: its noise should have moved the reading long ago."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterable
+
+import numpy as np
+
+REMEMBERED = 64  # changes of reading, which tell whether there is noise
+ENOUGH = 32  # changes; fewer may be the edges of a few steps
+JITTER = 0.1  # of the changes: white noise gives about 0.6, and flicker between two steps none
+FAR_LONGER = 10  # times the longest run of repeats, which even a long tail seldom passes
+FEWEST_REPEATS = 30  # a logger that stalls repeats itself for a few readings
+FADING = 0.02  # readings that the longest run loses at each, so one freeze does not hide the next
+
+
+class Repeats:
+    """Watches the runs of equal readings.
+
+    Their lengths alone cannot tell: a rounded sensor changes at every reading while the signal
+    moves, and never once it rests. So there must also have been noise that rounding cannot hide.
+    """
+
+    def __init__(self, bounds: tuple[float | None, float | None] | None) -> None:
+        low, high = bounds or (None, None)
+        self._low = -math.inf if low is None else low
+        self._high = math.inf if high is None else high
+        self._runs: deque[tuple[float, int]] = deque(maxlen=REMEMBERED)  # value, length
+        self._longest = 0.0
+        self._latest, self._run = math.nan, 0
+        self._patience = math.inf
+
+    @property
+    def stuck_for(self) -> int:
+        """How many readings have repeated the one before, if the sensor is stuck; or else 0."""
+        run = self._run
+        return run - 1 if run >= self._patience else 0
+
+    def add(self, readings: Iterable[float]) -> None:
+        for reading in readings:
+            if reading == self._latest:
+                self._run += 1
+                if self._run == FEWEST_REPEATS and self._is_noisy() and not self._is_at_a_bound():
+                    recent = (length for _, length in self._runs)
+                    self._patience = FAR_LONGER * max(self._longest, *recent)
+            else:
+                if self._run:
+                    self._runs.append((self._latest, self._run))
+                self._longest = max(self._longest - FADING * self._run, self._run)
+                self._latest, self._run, self._patience = reading, 1, math.inf
+
+    def _is_noisy(self) -> bool:
+        """Whether changes often turn back and skip a known value, as flicker and ramps do not."""
+        if len(self._runs) < ENOUGH:
+            return False
+        steps = np.diff(np.unique([value for value, _ in self._runs], return_inverse=True)[1])
+        return bool(np.mean((steps[1:] * steps[:-1] < 0) & (np.abs(steps[1:]) > 1)) > JITTER)
+
+    def _is_at_a_bound(self) -> bool:
+        """One that was given, or the readings' extreme if it is round or they pile up there."""
+        if not self._low < self._latest < self._high:
+            return True
+        seen = Counter({self._latest: 0})
+        for value, length in self._runs:
+            seen[value] += length
+        inwards = sorted(seen, reverse=self._latest == max(seen))
+        extreme, beside = inwards[:2]
+        is_round = float(f"{extreme:.1g}") == extreme  # such as 0 or 100
+        return self._latest == extreme and (is_round or seen[extreme] >= seen[beside])
