@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from .._files.output.atomic import prepare, replacing
-from .._files.output.write import Added, Writer
+from .._files.output.write import Writer
 from .._files.report import InputError, say, typed
 from .._inputs.options import check_options
 from .pipeline import Batch, Pipeline
@@ -36,6 +36,8 @@ def deliver(args: argparse.Namespace) -> int:
         with _open_output(args.output, pipeline) as stream, _progress(pipeline, stream) as advance:
             writer = Writer(stream, escape=not args.no_escape)
             for batch in pipeline:
+                if not writer.header or batch.source.block.afresh:
+                    _choose_marks(writer, pipeline, like_input=args.like_input)
                 _write(writer, batch, pipeline, args.extras)
                 if plot:
                     _draw(plot, batch, pipeline)
@@ -48,17 +50,38 @@ def deliver(args: argparse.Namespace) -> int:
     return pipeline.exit_status
 
 
+def _choose_marks(writer: Writer, pipeline: Pipeline, *, like_input: bool) -> None:
+    """Programs can rely on commas and points, whatever the input has, unless they ask."""
+    layout, parser = pipeline.reader.blocks.layout, pipeline.reader.parser
+    if not (layout and parser):
+        return
+    if like_input:
+        writer.delimiter, writer.decimal = layout.delimiter, parser.decimal
+    elif parser.decimal == ",":
+        pipeline.report.note(
+            "the input's cells keep their decimal commas, and the added ones have points; for "
+            "the input's decimal mark and delimiter throughout, pass --like-input"
+        )
+
+
 def _write(writer: Writer, batch: Batch, pipeline: Pipeline, extras: list[str]) -> None:
     fields = {"smooth": "value"} | {extra: extra for extra in extras}
     added = (
-        Added(f"{series.column}_{suffix}", series.rows, getattr(series.estimate, field))
+        (f"{series.column}_{suffix}", series.rows, getattr(series.estimate, field))
         for series in batch.series
         for suffix, field in fields.items()
     )
     roles = pipeline.reader.roles
+    if batch.earlier:
+        pipeline.report.note(
+            "the rows already written keep the values of the first guess; "
+            "--time and --by leave nothing to guess"
+        )
     names = [f"{column}_{suffix}" for column in roles.on for suffix in fields]
-    writer.write(batch.source.block, batch.source.keep, names, added)
-    for column in list(roles.on)[len(writer.names or names) // len(fields) :]:
+    writer.write(batch.source, names, added)
+    for column in roles.on if writer.header else ():
+        if (f"{column}_smooth", True) in writer.header:
+            continue
         pipeline.report.note(
             f"{column} holds readings, but the header is written and has no place for "
             f"{column}_smooth; to have one, pass {typed('--on', ','.join(roles.smoothed))}"

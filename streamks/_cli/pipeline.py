@@ -24,7 +24,7 @@ from .._files.memory import Key, SavedRoles
 from .._files.output.atomic import prepare
 from .._files.reader import Reader
 from .._files.readings import Channel, Readings, Restart, Rows, is_newest_first
-from .._files.report import InputError, Report, listing, plural, quote
+from .._files.report import InputError, Report, listing, plural, quote, say
 from .._files.source import Source
 from .channels import Channels
 from .flags import live_only_flags
@@ -95,7 +95,7 @@ class Pipeline:
         self._next_save = time.monotonic() + SAVE_EVERY_SECONDS
         self._late = 0
         self.source = source or Source(args.file)
-        self.report = Report(live=self.source.live)
+        self.report = Report(say, live=self.source.live)
         self.reader = Reader(self.source, _hints(args), self._channels.memory, self.report)
         self.reader.history.keep_all = two_sided
 
@@ -294,7 +294,7 @@ def _hints(args: argparse.Namespace) -> Hints:
         by=tuple(args.by or ()),
         own_codes=tuple(column for column, _ in args.missing_values or ()),
         delimiter=args.delimiter,
-        decimal={"point": ".", "comma": ","}.get(args.decimal),
+        decimal={"point": ".", "comma": ","}.get(args.decimal, ""),
         date_order=args.date_order,
         encoding=args.encoding,
     )

@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"more columns, any of {','.join(EXTRAS)}",
     )
     add("--output", default="-", metavar="FILE", help="default: -, standard output")
+    add("--like-input", action="store_true", help="write the input's delimiter and decimal mark")
     add("--plot", metavar="FILE.png", help="draw the result (or .svg, .pdf)")
     add("--two-sided", action="store_true", help="use later readings too; reads to the end first")
     add("--no-escape", action="store_true", help="leave cells that start with =, +, - or @ alone")

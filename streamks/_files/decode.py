@@ -6,12 +6,7 @@ import re
 
 from .report import MAX_LINE_BYTES, InputError, Report
 
-_MARKS = {  # UTF-32 first, because its little-endian mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # longest marks first
 _EXPORT = "export it as CSV"
 _BINARY = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unzip it",
@@ -28,6 +23,7 @@ _BINARY = {
 }
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")  # not NUL, which pads fixed-width exports
 _TELLING = re.compile(rb"(?s)^(.{16}|[^\0]*[\r\n]|(?=.{4}).*[\r\n])")  # shows any mark or magic
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # as firmware adds for a terminal
 _BINARY_SHARE = 0.03  # random bytes are 8% control characters; text has next to none
 _FAIR_SAMPLE = 1024  # bytes; fewer on a live stream may be the noise of a serial port opening
 _HANGUL_BY_HAN = re.compile("[가-힣][一-鿿]|[一-鿿][가-힣]")  # Chinese mistaken for Korean
@@ -44,8 +40,8 @@ codecs.register_error("streamks-stray", _stray_bytes)
 
 def _wide_encoding(head: bytes) -> str | None:
     """Recognise UTF-16 and UTF-32, by their mark or by every other byte being zero."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    for encoding in _WIDE:
+        if head.startswith("\ufeff".encode(encoding)):
             return encoding
     for encoding, low in (("utf-16-le", 0), ("utf-16-be", 1)):
         zeros = head[1 - low :: 2].count(0)
@@ -57,8 +53,7 @@ def _wide_encoding(head: bytes) -> str | None:
 def _guess_code_page(data: bytes) -> str:
     """Name the encoding of text that is not clean UTF-8."""
     lenient = data.decode("utf-8", "replace")
-    strays = lenient.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", lenient)) >= 2 * strays:
+    if len(re.findall(r"[^\x00-\x7f]", lenient)) >= 2 * lenient.count("\ufffd"):
         return "utf-8"
     # A few accents or a degree sign are too little for a detector, and are mostly Western.
     if not re.search(rb"[\x80-\xff]{3}", data):
@@ -75,12 +70,12 @@ class Decoder:
     """Takes chunks of bytes and returns the lines that they complete."""
 
     def __init__(self, name: str, encoding: str | None, report: Report, *, live: bool) -> None:
-        self._name, self._encoding, self._report, self._live = name, encoding, report, live
-        self._started = False
+        self._name, self._encoding, self._report = name, encoding, report
+        self._fewest = _FAIR_SAMPLE if live else 0
+        self._started = self._after_return = False
         self._transcoder: codecs.IncrementalDecoder | None = None
         self._code_page: str | None = None
         self._pending = b""
-        self._after_return = False
         self._count = 0
 
     def feed(self, chunk: bytes, *, final: bool) -> list[str]:
@@ -93,9 +88,8 @@ class Decoder:
         if self._transcoder:
             chunk = self._transcoder.decode(chunk, final).encode("utf-8", "replace")
         text = self._decode(self._whole_lines(chunk, final))
-        lines = text.replace("\ufeff", "").replace("\0", "").split("\n")
-        if not lines[-1]:
-            lines.pop()
+        text = _COLOUR.sub("", text).replace("\ufeff", "").replace("\0", "")
+        lines = text.removesuffix("\n").split("\n") if text else []
         self._count += len(lines)
         return lines
 
@@ -106,9 +100,7 @@ class Decoder:
                 raise InputError(f"{self._name} is {what}")
         if encoding := self._encoding or _wide_encoding(head):
             self._transcoder = codecs.getincrementaldecoder(encoding)("replace")
-        elif len(_CONTROL.findall(head)) > _BINARY_SHARE * max(
-            len(head), _FAIR_SAMPLE if self._live else 0
-        ):
+        elif len(_CONTROL.findall(head)) > _BINARY_SHARE * max(len(head), self._fewest):
             raise InputError(f"{self._name} is binary, not text; {_EXPORT} or JSON Lines")
 
     def _whole_lines(self, chunk: bytes, final: bool) -> bytes:
@@ -120,10 +112,8 @@ class Decoder:
         data = self._pending + chunk.replace(b"\r", b"\n")
         # Only the first line can be too long, since a chunk is shorter than the limit.
         if len(data) > MAX_LINE_BYTES and data.find(b"\n", 0, MAX_LINE_BYTES + 1) < 0:
-            raise InputError(
-                f"line {self._count + 1} is longer than the limit of {MAX_LINE_BYTES:,} bytes; "
-                "put one record on each line"
-            )
+            fault = f"line {self._count + 1} is longer than the limit of {MAX_LINE_BYTES:,} bytes"
+            raise InputError(f"{fault}; put one record on each line")
         cut = len(data) if final else data.rfind(b"\n") + 1
         self._pending = data[cut:]
         return data[:cut]
@@ -134,7 +124,6 @@ class Decoder:
         if self._code_page is None:
             self._code_page = _guess_code_page(data)
             guess = "cp1252" if self._code_page == "utf-8" else self._code_page
-            self._report.note(
-                f"text that is not UTF-8 is read as {guess}; if names look wrong, pass --encoding"
-            )
+            advice = "if names look wrong, pass --encoding"
+            self._report.note(f"text that is not UTF-8 is read as {guess}; {advice}")
         return data.decode(self._code_page, "streamks-stray")

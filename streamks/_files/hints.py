@@ -1,10 +1,9 @@
 """What the user said about the input."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Hints:
+class Hints(NamedTuple):
     """Whatever is left out is worked out. Columns are as the user typed them."""
 
     time: str | None = None
@@ -12,6 +11,6 @@ class Hints:
     by: tuple[str, ...] = ()
     own_codes: tuple[str | None, ...] = ()  # columns not searched for codes; None is all of them
     delimiter: str | None = None  # a key of DELIMITERS
-    decimal: str | None = None  # "." or ","
+    decimal: str = ""  # "." or ","
     date_order: str | None = None
     encoding: str | None = None

@@ -33,7 +33,7 @@ _SENSES = {
     r"|class|summary|count|counter|sample|tick|seq|n|i|[nμum]sec|nanos|frac(tion)?|zustand)s?"
     r"|(.* )?(msg|message|packet|frame|row|record|event|seq|sample|reading|entry|log|request|trace"
     r"|session|run|batch|job|gateway|user|operator|file|error|state|status|mode|step) ?(id|name)",
-    "label": r"(.* )?id|index|row|unnamed \d+|seq|serial|record|table|protocol|qos|retain|mid"
+    "label": r"(.* )?id|index|row|unnamed \d+|(.* )?seq|serial|record|table|protocol|qos|retain|mid"
     r"|payloadlen|",
     "flag": r"(.* )?(ok|flag|valid|low|alarm|error|fault|status)|(is|has) .*|battery|button",
     "value": r"value|state|reading|payload|column3",  # of many series, whose states go here too

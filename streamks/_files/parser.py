@@ -1,20 +1,21 @@
 """Blocks of cells to `Readings`, under one choice of roles."""
 
+import math
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import zip_longest
 
 import numpy as np
 
 from .cells import codes, units
 from .cells.numbers import NumberParser, Numbers, decimal_mark, is_missing, is_number, sample
 from .cells.times import TimeParser, time_kind
-from .hints import Hints
-from .memory import ChannelMemory, Key, Memory
+from .memory import ChannelMemory, Key
+from .names import unused
 from .readings import Channel, Readings, Rows
-from .report import InputError, Report, listing, quote
+from .report import InputError, listing, quote
 from .roles.roles import Roles
 from .rows.block import Block
 
@@ -22,15 +23,14 @@ from .rows.block import Block
 class Parser:
     """Parses blocks in order. It learns how numbers and times are written from a first `block`."""
 
-    def __init__(
-        self, roles: Roles, hints: Hints, memory: Memory, report: Report, block: Block
-    ) -> None:
-        self._roles, self._hints, self._memory, self._report = roles, hints, memory, report
+    def __init__(self, roles: Roles, block: Block) -> None:
+        self._roles, self._memory = roles, roles.memory
+        self._hints, self._report = hints, report = roles.hints, roles.report
         self._times: TimeParser | None = None
         first = [cell for cells in block.columns.values() for cell in cells[:20] if block.delimiter]
         commas = block.delimiter != "," and any("," in cell and is_number(cell) for cell in first)
-        likely = decimal_mark(first) or ("," if commas else ".")
-        self._parser = cache(lambda name: NumberParser(name, hints.decimal, likely, report))
+        self.decimal = likely = hints.decimal or decimal_mark(first) or ("," if commas else ".")
+        self._parser = cache(lambda name: NumberParser(report, name, hints.decimal, likely))
         if not self._roles.time.columns:
             return
         clock, name = self._memory.clock, str(self._roles.time)
@@ -42,7 +42,7 @@ class Parser:
         if clock.kind not in (None, kind):
             raise InputError(f"--state was saved with {clock.kind} as the time, not {kind}")
         clock.kind = kind
-        self._times = TimeParser(clock, self._hints.date_order, self._parser(name), self._report)
+        self._times = TimeParser(clock, self._parser(name), hints.date_order)
 
     def parse(self, block: Block) -> Readings:
         names = [name for name in self._roles.smoothed if name in block.columns]
@@ -51,15 +51,16 @@ class Parser:
         readings = Readings(block, np.ones(len(block), bool), None, values, self._devices(block))
         if self._times:
             readings = self._timed(readings, self._times)
-        channels = list(self._channels(readings, numbers))
-        return readings._replace(block=_respelled(block, numbers), channels=channels)
+        for name in (name for name in names if block.records and self._parser(name).sure):
+            _part_units(block, name, numbers[name])
+        return readings._replace(channels=list(self._channels(readings, numbers)))
 
     def _devices(self, block: Block) -> dict[str | None, Rows]:
-        if not self._roles.by:
+        if not (by := [*self._roles.by, *(n for n in block.columns if n == block.table)]):
             return {None: np.arange(len(block))}
         devices: dict[str | None, list[int]] = defaultdict(list)
-        for row, key in enumerate(zip(*map(block.cells, self._roles.by), strict=True)):
-            devices[_device_name(key)].append(row)
+        for row, key in enumerate(zip(*map(block.cells, by), strict=True)):
+            devices[_device_name(key) if self._roles.by else key[0] or None].append(row)
         return {device: np.array(rows, np.intp) for device, rows in devices.items()}
 
     def _timed(self, readings: Readings, parser: TimeParser) -> Readings:
@@ -68,10 +69,11 @@ class Parser:
         time, timed = parser.parse(cells), self._memory.timed
         faulty, read = np.isnan(time), np.zeros(len(block), bool)
         for name, values in readings.values.items():
-            read[_rows(block, name)[np.isfinite(values)]] = True
+            read[block.present.get(name, slice(None))] |= np.isfinite(values)
+        mixed = (block.records and self._roles.by) or block.table in block.columns
         for device, rows in readings.devices.items():
-            # Among topics that send the time, one that does not has its readings counted.
-            if block.records is not None and self._roles.by and read[rows].any():
+            # Among topics or tables with a time, one with none has its readings counted.
+            if mixed and read[rows].any():
                 timed.setdefault(device, not faulty[rows].all())
             if not timed.get(device, True):
                 self._report.note(f"series with no {self._roles.time} are taken as evenly spaced")
@@ -93,7 +95,7 @@ class Parser:
         own_codes = {typed and self._roles.column(typed) for typed in self._hints.own_codes}
         faults: dict[int, list[tuple[str, str]]] = defaultdict(list)
         for name, parsed in numbers.items():
-            rows, unreadable = _rows(block, name), set(parsed.unreadable)
+            rows = np.array(block.present[name]) if name in block.present else np.arange(len(block))
             order = np.argsort(owners[rows], kind="stable")
             for share in np.split(order, 1 + np.flatnonzero(np.diff(owners[rows[order]]))):
                 if (owner := owners[rows[share[0]]]) < 0:
@@ -104,13 +106,18 @@ class Parser:
                     known = memory.channels.setdefault(key, ChannelMemory())
                     own, values = rows[places], parsed.values[places]
                     if name not in own_codes and None not in self._hints.own_codes:
-                        known.recent = codes.drop(name, values, known.recent, known.codes, report)
+                        codes.drop(name, values, known, report)
                     yield Channel(key, own, values, None if time is None else time[own])
                 # Text is a fault only in a channel that has held a number, unlike one of states.
-                if unreadable and memory.channels[device, name].unit is not None:
-                    for place in unreadable.intersection(share.tolist()):
+                if parsed.unreadable and memory.channels[device, name].unit is not None:
+                    for place in parsed.unreadable.intersection(share.tolist()):
                         faults[rows[place]].append((name, block.columns[name][place]))
-        self._report_faults(readings, faults)
+        for row, own_faults in sorted(faults.items()):
+            if len(own_faults) == len(block.columns) and block.records is None:  # it is all text
+                readings.keep[row] = False
+                report.garbled(block.lines[row], f"{quote(own_faults[0][1])} is not a number")
+            for name, cell in own_faults if readings.keep[row] else ():
+                report.unreadable(block.lines[row], name, cell)
 
     def _by_unit(self, key: Key, parsed: Numbers, places: Rows) -> Iterator[tuple[Key, Rows]]:
         """Bring a device's cells to its first unit. Any other unit has a channel of its own."""
@@ -123,7 +130,6 @@ class Parser:
             if (factor := units.factor(unit, known.unit)) == 1:
                 continue
             changed = read[np.array(given, object) == unit]
-            parsed.plain[changed] = False
             if factor:
                 parsed.values[changed] *= factor
                 self._report.note(f"{unit} in {name} is converted to {known.unit} for smoothing")
@@ -135,21 +141,6 @@ class Parser:
         if places.size:
             yield key, places
 
-    def _report_faults(self, readings: Readings, faults: dict[int, list[tuple[str, str]]]) -> None:
-        """Text where a number is due is a missing reading, or a garbled line if that is all."""
-        block = readings.block
-        for row, own in sorted(faults.items()):
-            if len(own) == len(block.columns) and block.records is None:
-                readings.keep[row] = False
-                self._report.garbled(block.lines[row], f"{quote(own[0][1])} is not a number")
-            else:
-                for name, cell in own:
-                    self._report.unreadable(block.lines[row], name, cell)
-
-
-def _rows(block: Block, name: str) -> Rows:
-    return np.array(block.present[name]) if name in block.present else np.arange(len(block))
-
 
 @lru_cache(maxsize=1 << 14)
 def _device_name(cells: tuple[str, ...]) -> str:
@@ -160,16 +151,10 @@ def _device_name(cells: tuple[str, ...]) -> str:
     return " / ".join(p.replace(" / ", " // ") if len(cells) > 1 else p for p in parts)
 
 
-def _respelled(block: Block, numbers: dict[str, Numbers]) -> Block:
-    """The block as it is written: a reading is spelled plainly where that changes nothing."""
-    columns = dict(block.columns)
-    for name, parsed in numbers.items():
-        columns[name] = cells = list(parsed.cells)
-        for place in np.flatnonzero(~parsed.plain).tolist():
-            cells[place] = block.columns[name][place]
-        if block.records and block.labelled:
-            rows = _rows(block, name)[plain := parsed.plain & np.isfinite(parsed.values)]
-            for row, value in zip(rows.tolist(), parsed.values[plain].tolist(), strict=True):
-                if isinstance(block.records[row].get(name), str) and row in block.labelled:
-                    block.records[row][name] = value
-    return replace(block, columns=columns)
+def _part_units(block: Block, name: str, parsed: Numbers) -> None:
+    """In a record made from text, a reading is a JSON number, with any unit under its own key."""
+    spare, rows = unused(f"{name}_unit", block.columns), block.rows(name)
+    for row, value, unit in zip_longest(rows, parsed.values.tolist(), parsed.units):
+        record = block.records[row] if block.records and row not in block.verbatim else {}
+        if isinstance(record.get(name), str) and not math.isnan(value):
+            record |= {name: value, spare: unit} if unit else {name: value}

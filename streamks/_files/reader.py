@@ -1,7 +1,6 @@
 """Join the stages: rows, then roles, then times and readings."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from .hints import Hints
 from .memory import Memory
 from .parser import Parser
 from .readings import Readings, Restart
-from .report import MAX_LISTED_FAULTS, InputError, Report, listing, quote
-from .roles.history import History
+from .report import MAX_LISTED_FAULTS, PASSED_OVER, InputError, Report, listing, quote
 from .roles.roles import Roles
+from .roles.window import History
 from .rows.block import Block
 from .rows.blocks import Blocks
 from .source import Source
@@ -32,30 +31,33 @@ class Reader:
         self.history = History()
         self.blocks = Blocks(source, hints, wanted, report)
         self._source, self._hints, self._memory, self._report = source, hints, memory, report
-        self._parser: Parser | None = None
-        self._new_parser = partial(Parser, self.roles, hints, memory, report)
+        self.parser: Parser | None = None
 
     def __iter__(self) -> Iterator[Readings]:
-        kept = 0
+        kept = lost = 0
         for block in self.blocks:
             readings = self._read(block)
             kept += int(readings.keep.sum())
-            lost = self._report.lines_passed_over
+            lost = self._report.counts[PASSED_OVER]
             if not self._source.live and lost > max(kept, MAX_LISTED_FAULTS):
                 raise InputError(f"most lines of {self._source.name} cannot be read; see above")
             yield readings
         if self._source.ended:
             self.roles.require_match()
             self.roles.require_readings()
-            if self._report.lines_passed_over and not kept:
+            if lost and not kept:
                 raise InputError(f"no line of {self._source.name} could be read")
 
     @np.errstate(over="ignore", invalid="ignore")  # cells near the largest float are still cells
     def _read(self, block: Block) -> Readings:
+        if block.afresh:
+            self._report.say("line 1 proves to have been cut short; the output starts again")
+            self.roles = Roles(self._hints, self._memory, self._source, self._report)
+            self.history, self.parser = History(keep_all=self.history.keep_all), None
         block.spread_arrays()
         restart = self._learn(block) if len(block) else None
-        if self._parser and len(block):
-            return self._parser.parse(block)._replace(restart=restart)
+        if self.parser and len(block):
+            return self.parser.parse(block)._replace(restart=restart)
         return Readings(block, np.ones(len(block), bool), None, {}, {})
 
     def _learn(self, block: Block) -> Restart | None:
@@ -70,35 +72,32 @@ class Reader:
         for name in added if self._hints.on and not self._source.live else ():
             if (cells := sample(block.cells(name))) and not any(map(is_number, cells)):
                 raise InputError(f"--on: {name} holds text such as {quote(cells[0])}, not numbers")
-        if self._parser is None:
-            self._parser = self._new_parser(block)
+        if self.parser is None:
+            self.parser = Parser(roles, block)
             self._announce("")
         elif (time, by) != (roles.time, roles.by):
             restart = None if self._only_adds_keys(time, by) else self._restart(time)
             wrong = time.columns and not set(time.columns) <= set(roles.time.columns)
             cause = f"{time} proves not to be the time" if wrong else "the rows show more"
             self._announce(f"by line {block.lines[-1]}, {cause}; now ")
-        else:
-            if added:
-                self._report.note(f"also smoothing {listing(added)}")
-            roles.explain_numbers()
+        elif added:
+            self._report.note(f"also smoothing {listing(added)}")
+        roles.explain_numbers()
         return restart
 
     def _only_adds_keys(self, time: Stamp, by: tuple[str, ...]) -> bool:
         """Whether the new identifiers are keys that earlier records lack, which renames nothing."""
         roles, earlier = self.roles, list(self.history.blocks)[:-1]
-        if not by or (time, by) != (roles.time, roles.by[: len(by)]):
-            return False
-        return not any(name in block.columns for name in roles.by[len(by) :] for block in earlier)
+        extends = bool(by) and (time, by) == (roles.time, roles.by[: len(by)])
+        return extends and not any(one.columns.keys() & roles.by[len(by) :] for one in earlier)
 
     def _restart(self, old_time: Stamp) -> Restart:
         memory, blocks = self._memory, list(self.history.blocks)
         if old_time != self.roles.time:
             memory.clock = TimeMemory()
         memory.clock.last_clock = None
-        memory.timed.clear()
-        memory.channels.clear()
-        self._parser = parser = self._new_parser(self.history.recent())
+        memory.timed, memory.channels = {}, {}
+        self.parser = parser = Parser(self.roles, self.history.recent())
         self._report.rereading = True
         earlier = [parser.parse(block) for block in blocks[:-1]]
         self._report.rereading = False
@@ -109,11 +108,7 @@ class Reader:
         each = f" for each {Stamp(roles.by)}" if roles.by else ""
         guessed = roles.by and not (self._hints.by or self._memory.roles)
         kind = "day numbers" if "day number" in roles.time.parts else self._memory.clock.kind
-        clock = f"{roles.time} ({kind})"
-        self._report.say(
-            f"{opening}smoothing {listing(roles.smoothed)}{each}"
-            f"{' (--by none makes them one series)' if guessed else ''}; "
-            f"time: {clock if roles.time.columns else 'none (evenly spaced)'}"
-        )
-        roles.explain_numbers()
+        clock = f"{roles.time} ({kind})" if roles.time.columns else "none (evenly spaced)"
+        each += " (--by none makes them one series)" if guessed else ""
+        self._report.say(f"{opening}smoothing {listing(roles.smoothed)}{each}; time: {clock}")
         roles.explain_time(self.history)

@@ -1,6 +1,5 @@
 """A block of rows as arrays of times and readings, and the series that each row is of."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from .memory import Key
 from .rows.block import Block
 
 Rows = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 
 class Channel(NamedTuple):
@@ -23,7 +21,7 @@ class Channel(NamedTuple):
     values: NDArray[np.float64]  # NaN where missing
     time: Times | None
 
-    def at(self, places: Mask | slice) -> "Channel":
+    def at(self, places: NDArray[np.bool_] | slice) -> "Channel":
         time = None if self.time is None else self.time[places]
         return Channel(self.key, self.rows[places], self.values[places], time)
 
@@ -32,7 +30,7 @@ class Readings(NamedTuple):
     """A block, parsed."""
 
     block: Block
-    keep: Mask  # false for a garbled row, which is not written
+    keep: NDArray[np.bool_]  # false for a garbled row, which is not written
     time: Times | None  # of each row
     values: dict[str, NDArray[np.float64]]  # of each cell, by column
     devices: dict[str | None, Rows]  # the rows to smooth; a lone series' key is None
@@ -49,11 +47,9 @@ class Restart(NamedTuple):
 
 def is_newest_first(blocks: Sequence[Readings]) -> bool:
     """Whether time runs backwards within the devices of these blocks."""
-    parts = defaultdict(list)
-    for readings in blocks:
+    parts: dict[str | None, list[Times]] = {}
+    for readings, time in ((own, own.time) for own in blocks if own.time is not None):
         for device, rows in readings.devices.items():
-            if readings.time is not None:
-                parts[device].append(readings.time[rows])
-    times = [np.concatenate(own) for own in parts.values()]
-    back = sum(int(np.sum(time[1:] < time[:-1])) for time in times)
-    return back > 1 + 2 * sum(int(np.sum(time[1:] > time[:-1])) for time in times)
+            parts.setdefault(device, []).append(time[rows].astype(float))
+    steps = np.concatenate([[], *(np.diff(np.concatenate(own)) for own in parts.values())])
+    return bool(np.sum(steps < 0) > 1 + 2 * np.sum(steps > 0))

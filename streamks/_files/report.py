@@ -10,9 +10,7 @@ MAX_LINE_BYTES = 1 << 20
 MAX_COLUMNS = 2_000
 MAX_LISTED_FAULTS = 50  # past this, a file's faults are only counted; a live stream lists them all
 
-_PASSED_OVER = "garbled line{s} passed over"
-_UNREADABLE = "unreadable cell{s} taken as missing"
-_UNTIMED = "row{s} with no time left unsmoothed"
+PASSED_OVER = "garbled line{s} passed over"
 
 
 class InputError(Exception):
@@ -53,18 +51,14 @@ def say(message: str) -> None:
 
 
 class Report:
-    """Tells the user what was chosen and what could not be read, and counts the latter."""
+    """Tells the user what was chosen and what could not be read. A bare one is heard by nobody."""
 
-    def __init__(self, *, live: bool, say: Callable[[str], None] = say) -> None:
+    def __init__(self, say: Callable[[str], None] = lambda _: None, *, live: bool = False) -> None:
         self.say = say
         self._live = live
         self._said: set[str] = set()
-        self._counts: Counter[str] = Counter()
+        self.counts: Counter[str] = Counter()
         self.rereading = False  # while set, faults are not told a second time
-
-    @property
-    def lines_passed_over(self) -> int:
-        return self._counts[_PASSED_OVER]
 
     def note(self, message: str, *, topic: str = "") -> None:
         """Say `message`, unless it or another on its `topic` has been said."""
@@ -73,28 +67,24 @@ class Report:
             self.say(message)
 
     def garbled(self, line: int, why: str) -> None:
-        self._fault(_PASSED_OVER, f"line {line}: {why}; passed over")
+        self._fault(PASSED_OVER, line, f"{why}; passed over")
 
     def unreadable(self, line: int, column: str, cell: str) -> None:
-        self._fault(_UNREADABLE, f"line {line}: {quote(cell)} in {column} is not a number")
+        why = f"{quote(cell)} in {column} is not a number"
+        self._fault("unreadable cell{s} taken as missing", line, why)
 
     def untimed(self, line: int) -> None:
-        self._fault(_UNTIMED, f"line {line}: no time; left unsmoothed")
+        self._fault("row{s} with no time left unsmoothed", line, "no time; left unsmoothed")
 
     def summarise(self) -> None:
-        if self._counts:
-            self.say("; ".join(plural(count, kind) for kind, count in self._counts.items()))
+        if self.counts:
+            self.say("; ".join(plural(count, kind) for kind, count in self.counts.items()))
 
-    def _fault(self, kind: str, message: str) -> None:
+    def _fault(self, kind: str, line: int, why: str) -> None:
         if self.rereading:
             return
-        self._counts[kind] += 1
-        if self._live or self._counts.total() <= MAX_LISTED_FAULTS:
-            self.say(message)
+        self.counts[kind] += 1
+        if self._live or self.counts.total() <= MAX_LISTED_FAULTS:
+            self.say(f"line {line}: {why}")
         else:
             self.note("further faults are counted, not listed")
-
-
-def unheard() -> Report:
-    """A report for rows that are read on trial."""
-    return Report(live=False, say=lambda _: None)

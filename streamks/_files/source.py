@@ -1,5 +1,6 @@
 """Bytes from a file, a pipe or a growing file, as soon as they are there."""
 
+import contextlib
 import os
 import select
 import stat
@@ -59,16 +60,11 @@ class Source:
     def _await_growth(self) -> None:
         """Pause at the end of a followed file, starting again if it was emptied or replaced."""
         time.sleep(IDLE_SECONDS)
-        length = os.fstat(self._file.fileno()).st_size
-        if length < self._file.tell():
+        if (length := os.fstat(self._file.fileno()).st_size) < self._file.tell():
             self._file.seek(0)
-        elif length == self._file.tell() and self._replaced():
-            self._file.close()
-            self._file = open(self.name, "rb", 0)  # noqa: SIM115
-            self.status = os.fstat(self._file.fileno())
-
-    def _replaced(self) -> bool:
-        try:
-            return not os.path.samestat(os.stat(self.name), self.status)
-        except FileNotFoundError:  # rotated away, and its successor is not there yet
-            return False
+        elif length == self._file.tell():
+            with contextlib.suppress(FileNotFoundError):  # rotated away, with no successor yet
+                if not os.path.samestat(os.stat(self.name), self.status):
+                    with self._file:
+                        self._file = open(self.name, "rb", 0)  # noqa: SIM115
+                    self.status = os.fstat(self._file.fileno())

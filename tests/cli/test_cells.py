@@ -1,5 +1,7 @@
 """Units, codes for missing readings, and columns of numbers that are not smoothed."""
 
+from unicodedata import normalize
+
 import numpy as np
 import pytest
 from cli.logs import ROWS, Log
@@ -8,6 +10,11 @@ from numpy.testing import assert_allclose
 from streamks import Smoother
 
 UNITS = [" MiB", "W", " °C", "ºC", " deg C", "%RH", " % RH", " m/s²", " m3/h", " µg/m³", " kΩ"]
+
+
+def written(row):
+    """A table's cell, or a record's number and its unit."""
+    return normalize("NFKC", f"{row['v']}{row.get('v_unit', '')}")
 
 
 @pytest.mark.parametrize("unit", [*UNITS, " cmH2O", "dBm", " l/min", " /s", "e0 V", " градусов"])
@@ -28,8 +35,8 @@ def test_a_change_of_prefix_is_converted_and_said(smooth_any, unit, other, size,
     result = smooth_any(log.text(form.format(cell)))
     log.check(result, "v", timed=False)
     assert result.err.count("is converted to") == 1
-    written = [str(row["v"]) for row in result.table]
-    assert written[3:5] == [str(log.y[3]), f"{log.y[4] / size}{other}"]
+    cells = [f"{log.y[3]}{unit}", f"{log.y[4] / size}{other}"]
+    assert [written(row) for row in result.table[3:5]] == [normalize("NFKC", c) for c in cells]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +57,7 @@ def test_any_other_change_of_unit_starts_afresh(smooth_any, unit, other, form):
     result = smooth_any(log.text(form.format(f"{{y}}{{{[unit, other]}[k]}}")))
     log.check(result, "v", timed=False)
     assert result.err.count(f"the unit of v changes from {unit or 'none'} to {other}") == 1
-    assert result.table[-1]["v"] == f"{log.y[-1]}{other}"
+    assert written(result.table[-1]) == f"{log.y[-1]}{other}"
 
 
 @pytest.mark.parametrize("flags", [[], ["--two-sided"]])

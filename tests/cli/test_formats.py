@@ -1,5 +1,6 @@
 """However a file was saved, its smoothed values are the library's for the numbers in it."""
 
+import csv
 import json
 from datetime import UTC, datetime, timedelta, timezone
 
@@ -59,7 +60,10 @@ def test_a_file_reads_the_same_however_saved(smooth_file, signal_and_times, form
     y, t = signal_and_times
     result = smooth_file(SAVED_AS[form](table(y, t)))
     assert result.out.startswith("time,temp,temp_smooth\n")
-    assert_array_equal(result.column("temp"), y)
+    spelled = [str(value) for value in y]
+    if form in ("decimal commas", "sep line", "typographic minus"):
+        spelled = [SAVED_AS[form](f",{cell}").splitlines()[-1][1:] for cell in spelled]
+    assert [row["temp"] for row in result.rows] == spelled
     assert_array_equal(result.column("temp_smooth"), Smoother().update_many(y, t).value)
 
 
@@ -170,13 +174,13 @@ def test_decimal_and_thousands_marks(smooth_file, text, expected, doubt):
     library = Smoother().update_many(np.array(expected, float)).value
     assert_allclose(result.column("v_smooth"), library)
     assert ("--decimal" in result.err) == doubt
-    written = [row["v"] for row in result.rows]
-    assert all(cell in text for cell in written) if doubt else [*map(float, written)] == expected
+    given = csv.DictReader(text.splitlines(), delimiter="," if '"' in text else ";")
+    assert [row["v"] for row in result.rows] == [row["v"] for row in given]
 
 
 def test_the_decimal_flag_settles_it(smooth_file):
     result = smooth_file("t;v\n1;1,234\n2;1,235\n", "--decimal", "point")
-    assert result.column("v").tolist() == [1234, 1235]
+    assert result.column("v_smooth").tolist() == pytest.approx([1234, 1235])
 
 
 @settings(derandomize=True)

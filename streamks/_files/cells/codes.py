@@ -7,7 +7,9 @@ that looks like one may be a real level, as a heater's 1800 W is, and is only po
 import numpy as np
 from numpy.typing import NDArray
 
+from ..memory import ChannelMemory
 from ..report import Report, listing, typed
+from .numbers import Floats
 
 CONTEXT = 32  # readings that a suspect is compared with
 FAR_IN_STEPS = 10.0  # a code is this many ordinary steps from the nearest reading
@@ -20,26 +22,22 @@ _SIZES = [6999, 7999, 8888, 88888, *(n / 10**k for n in _DIGITS for k in range(l
 _WELL_KNOWN = [-127, -999, -99.9, -99.99, -(2**31), 2**32 - 1, *_SIZES, *(-n for n in _SIZES)]
 _HUGE = 1e30  # instruments write 9.9e37, and loggers the largest float
 
-Floats = NDArray[np.float64]
 
-
-def drop(
-    name: str, values: Floats, earlier: list[float], saved: list[float], report: Report
-) -> list[float]:
-    """Make the codes in `values` NaN, and return the latest readings. `saved` are codes too."""
+def drop(name: str, values: Floats, known: ChannelMemory, report: Report) -> None:
+    """Make the codes in `values` NaN, and remember the latest readings."""
 
     def tell(number: float, verdict: str, flag: str, topic: str = "") -> None:
         advice = typed("--missing-values", f"{name}={flag}")
         report.note(f"{number:.12g} in {listing([name])} {verdict}, pass {advice}", topic=topic)
 
-    found = _find(values, earlier, saved)
+    found = _find(values, known.recent, known.codes)
     for code in np.unique(values[found])[:VARIED]:
         tell(code, "is taken as a code for a missing reading; if it is a reading", "none")
     values[found] = np.nan
-    readings = np.concatenate([earlier, values[np.isfinite(values)]])
+    readings = np.concatenate([known.recent, values[np.isfinite(values)]])
     if (odd := _suspect(readings)) is not None:
         tell(odd, "repeats far from the rest and is smoothed; if it is a code", f"{odd:.12g}", name)
-    return list(readings[-CONTEXT:].tolist())
+    known.recent = readings[-CONTEXT:].tolist()
 
 
 def _find(readings: Floats, earlier: list[float], saved: list[float]) -> NDArray[np.intp]:
@@ -62,7 +60,7 @@ def _suspect(values: Floats) -> float | None:
     for extreme in (values.min(), values.max()) if values.size > VARIED else ():
         others = values[values != extreme]
         if values.size - others.size > 1 and len(set(others[-CONTEXT:].tolist())) >= VARIED:
-            size = np.abs(others).max() * (2 if extreme in (85, 99.9, 99.99, 999) else ABSURD)
+            size = np.abs(others).max() * (2 if extreme in (85, 99, 99.9, 99.99, 999) else ABSURD)
             odd = extreme < 0 <= others.min() or abs(extreme) > size
             if odd and _are_far(np.array([extreme]), others[None, others != 0])[0]:
                 return float(extreme)

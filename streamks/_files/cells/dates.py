@@ -6,7 +6,6 @@ import re
 import warnings
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
 
 import numpy as np
 from dateutil import parser
@@ -30,9 +29,10 @@ _SPILLS = re.compile(  # a delimiter, as opposed to the comma of "Mar 5,2024" or
 )
 _UNORDERED = re.compile(r"(?<![\d:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?")
-_CLOCK = re.compile(
-    r"(\d+):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d+))?)?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
-)
+_HALF = r"(?:\s?([ap])(?:\.?m\.?)?)?"
+CLOCK = r"(?i)(\d{1,6})(?::|h(?=\d\d$))([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d+))?)?" + _HALF
+DOTTED = re.compile(r"(?<=\d )(\d\d?)[.h]([0-5]\d)(?:\.([0-5]\d))?$")  # a clock after a date
+_CLOCK = re.compile(CLOCK)
 _DAY_AND_CLOCK = re.compile(r"(.*?\d),?[ T_]+(\d\d?:[\d:.,]+(?:\s?[AaPp]\.?[Mm]\.?)?)")
 _ZONE_HOURS = {  # names that mark daylight saving; only the difference within a pair matters
     **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
@@ -53,10 +53,13 @@ def is_clock(cell: str) -> bool:
     return clock_microseconds(cell) is not None
 
 
+def is_moment(cell: str) -> bool:
+    return is_date(cell) or is_clock(cell)
+
+
 def clock_microseconds(cell: str) -> int | None:
     """Read a time of day, or an elapsed time, such as 9:05:00.25 PM."""
-    match = _CLOCK.fullmatch(cell.strip()) if len(cell) <= _LONGEST else None
-    if not match or len(match[1]) > 6:
+    if len(cell) > _LONGEST or not (match := _CLOCK.fullmatch(cell.strip())):
         return None
     hour, minute, second, fraction, half = match.groups("")
     hours = int(hour) % 12 + 12 * (half in "pP") if half else int(hour)
@@ -74,9 +77,8 @@ def read_uniform(cells: Sequence[str]) -> NDArray[np.datetime64] | None:
 
 def parse_date(cell: str, order: str) -> tuple[int, bool] | None:
     """Return the microseconds since 1970 and whether a time zone was given, or None."""
-    text = cell.strip().strip("[]")
-    if len(text) > _LONGEST:
-        return None
+    text = cell.strip().strip("[]")[: _LONGEST + 1]
+    text = text if ":" in text else DOTTED.sub(lambda m: ":".join(m.groups("00")), text)
     # dateutil takes 50 µs, so it is asked once a day and not once a row.
     if parts := _DAY_AND_CLOCK.fullmatch(text):
         day, clock = _parse(parts[1], order), clock_microseconds(parts[2])
@@ -87,12 +89,11 @@ def parse_date(cell: str, order: str) -> tuple[int, bool] | None:
 
 @functools.lru_cache(maxsize=1024)
 def _parse(text: str, order: str) -> tuple[int, bool] | None:
-    try:
+    with contextlib.suppress(ValueError, ArithmeticError):
         moment = _to_datetime(text, order)
         aware = moment.utcoffset() is not None
         return (moment - (UTC_EPOCH if aware else EPOCH)) // MICROSECOND, aware
-    except (ValueError, ArithmeticError):
-        return None
+    return None
 
 
 def _to_datetime(text: str, order: str) -> datetime:
@@ -120,12 +121,6 @@ def unordered_days(cells: Sequence[str]) -> list[str]:
 def rank_orders(days: Sequence[str], *, twelve_hour: bool) -> list[str]:
     """The orders that fit `days`, the likeliest first: that with the shortest longest step."""
     habit = ["mdy", "dmy"] if twelve_hour and "/" in days[0] else ["dmy", "mdy"]
-    read = {
-        order: [moment[0] for day in days if (moment := _parse(day, order))]
-        for order in [*habit, "ymd"]
-    }
-    most = max(map(len, read.values()))
-    return sorted(
-        (order for order in read if len(read[order]) == most),
-        key=lambda order: max((abs(b - a) for a, b in pairwise(read[order])), default=0),
-    )
+    read = {way: [m[0] for day in days if (m := _parse(day, way))] for way in [*habit, "ymd"]}
+    fitting = [way for way in read if len(read[way]) == max(map(len, read.values()))]
+    return sorted(fitting, key=lambda way: np.abs(np.diff(read[way])).max(initial=0))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..report import Report, quote, unheard
+from ..report import Report, quote
 from .units import UNIT
 
 _MISSING = re.compile(
@@ -22,7 +22,7 @@ _MISSING = re.compile(
     r"|(?-i:MM)|\*+|\[(n/a|not supported|unknown error)\]",
     re.IGNORECASE,
 )
-_FAILURE = re.compile(r"err(or)?|fail(ed)?|timeout|ovf|offline", re.IGNORECASE)
+_FAILURE = re.compile(r"err(or)?|fail(ed)?|timeout|ovf|offline|[<>] ?[\d.,]+", re.IGNORECASE)
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _SIMPLE = re.compile(r"-?[0-9]{1,20}(\.[0-9]+)?")  # most cells, which need no tidying
 _GROUPED = re.compile(
@@ -36,6 +36,8 @@ MAX_ELEMENTS = 64  # a longer array is a spectrum or an image, and is passed thr
 _SAMPLE_CELLS = 100
 _CACHED = 4096  # cells; a live stream's first rows are looked at again and again
 _SIGNS = str.maketrans("−–’", "--'")
+
+Floats = NDArray[np.float64]
 
 
 def is_missing(cell: str) -> bool:
@@ -55,8 +57,16 @@ class Cell(NamedTuple):
 
 
 @functools.lru_cache(maxsize=_CACHED)
-def _read(cell: str, decimal: str) -> Cell:
+def read(cell: str, decimal: str = ".") -> Cell:
+    """`decimal` settles only what is ambiguous.
+
+    >>> [read(cell).plain for cell in ("12,5", "1.234,5", "1,234", "(3.5)", "8 MiB", "1.2.3")]
+    ['12.5', '1234.5', '1234', '-3.5', '8', '']
+    """
+    if len(cell) > _LONGEST:
+        return Cell(math.nan)
     text = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(_SIGNS).strip()
+    text = text if text[:1] not in "$€£¥" else text[1:].lstrip() + text[:1]
     text, unit = parts.groups() if (parts := _WITH_UNIT.fullmatch(text)) else (text, "")
     if not cell.isascii():
         if sum(map(str.isdecimal, text)) > sum(map(str.isdecimal, cell)):
@@ -71,15 +81,6 @@ def _read(cell: str, decimal: str) -> Cell:
     if not _PLAIN.fullmatch(text := text.replace(",", ".")):
         return Cell(math.nan)
     return Cell(math.nan if math.isinf(float(text)) else float(text), text, unit, ambiguous)
-
-
-def read(cell: str, decimal: str = ".") -> Cell:
-    """`decimal` settles only what is ambiguous.
-
-    >>> [read(cell).plain for cell in ("12,5", "1.234,5", "1,234", "(3.5)", "8 MiB", "1.2.3")]
-    ['12.5', '1234.5', '1234', '-3.5', '8', '']
-    """
-    return _read(cell, decimal) if len(cell) <= _LONGEST else Cell(math.nan)
 
 
 def is_number(cell: str) -> bool:
@@ -105,24 +106,22 @@ def sample(cells: Sequence[str]) -> list[str]:
     return list(islice((cell for cell in cells if cell and not is_missing(cell)), _SAMPLE_CELLS))
 
 
-def to_floats(cells: Sequence[str]) -> NDArray[np.float64]:
+def to_floats(cells: Sequence[str]) -> Floats:
     """Read a column on trial, saying nothing."""
-    return NumberParser("", None, ".", unheard()).parse(cells).values
+    return NumberParser(Report()).parse(cells).values
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark that these cells prove, if they prove one."""
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The decimal mark that these cells prove, or else an empty string."""
     clear = (c for c in cells if "." in read(c).plain and not read(c).ambiguous)
     votes = Counter("," if cell.rfind(",") > cell.rfind(".") else "." for cell in clear)
-    return max(votes, key=votes.__getitem__, default=None)
+    return max(votes, key=votes.__getitem__, default="")
 
 
 class Numbers(NamedTuple):
-    values: NDArray[np.float64]  # NaN where missing or unreadable
-    cells: Sequence[str]  # spelled plainly
-    unreadable: list[int]
+    values: Floats  # NaN where missing or unreadable
+    unreadable: set[int]
     units: Sequence[str]  # each cell's, unless none has one
-    plain: NDArray[np.bool_]  # the cells whose plain spelling rests on no guess, and loses nothing
 
 
 class NumberParser:
@@ -131,40 +130,39 @@ class NumberParser:
     `decimal` is the user's word on the mark; `likely` is what the rest of the file suggests.
     """
 
-    def __init__(self, column: str, decimal: str | None, likely: str, report: Report) -> None:
-        self._column, self._decimal, self._likely, self._report = column, decimal, likely, report
-        self._sure = True
+    def __init__(
+        self, report: Report, column: str = "", decimal: str = "", likely: str = "."
+    ) -> None:
+        self._name, self._decimal, self._likely, self.report = column, decimal, likely, report
+        self.sure = True  # whether the decimal mark rests on no guess
 
     def parse(self, cells: Sequence[str]) -> Numbers:
         text = "\n".join(cells)
-        marked = "." in text or "," in text
-        decimal = self._decimal or (self._learn(cells) if marked else self._likely)
+        decimal = self._decimal or (self._learn(cells) if re.search("[.,]", text) else self._likely)
         thousands = "," if decimal == "." else "."
         if text.isascii() and "_" not in text and thousands not in text:  # float() allows 1_0
             plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
             with contextlib.suppress(ValueError):
                 values = np.fromiter(map(float, plain), float, len(cells))
                 if not np.isinf(values).any():
-                    return Numbers(values, plain, [], (), np.full(len(cells), self._sure))
-        values, spelled, units = np.empty(len(cells)), list(cells), [""] * len(cells)
+                    return Numbers(values, set(), ())
+        values, units = np.empty(len(cells)), [""] * len(cells)
         for i, cell in enumerate(cells):
             if decimal == "." and _SIMPLE.fullmatch(cell):
                 values[i] = float(cell)
             else:
-                values[i], spelled[i], units[i], _ = read(cell, decimal)
-        odd = [i for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])]
-        return Numbers(values, spelled, odd, units * any(units), np.isfinite(values) & self._sure)
+                values[i], _, units[i], _ = read(cell, decimal)
+        odd = {i for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])}
+        return Numbers(values, odd, units * any(units))
 
     def _learn(self, cells: Sequence[str]) -> str:
         marked = list(islice((cell for cell in cells if "." in cell or "," in cell), _SAMPLE_CELLS))
         self._decimal = decimal_mark(marked)
         doubtful = next((cell for cell in marked if read(cell).ambiguous), None)
-        if self._decimal is None and doubtful:
-            self._decimal, self._sure = self._likely, "," not in doubtful + self._likely
-            if not self._sure:
-                other = "point" if self._likely == "," else "comma"
-                self._report.note(
-                    f"{quote(doubtful)} in {self._column} is ambiguous and is read as "
-                    f"{read(doubtful, self._likely).plain}; if not, pass --decimal {other}"
-                )
+        if doubtful and not self._decimal:
+            self._decimal, self.sure = self._likely, "," not in doubtful + self._likely
+            if not self.sure:
+                guess = f"is ambiguous and is read as {read(doubtful, self._likely).plain}"
+                flag = f"--decimal {'point' if self._likely == ',' else 'comma'}"
+                self.report.note(f"{quote(doubtful)} in {self._name} {guess}; if not, pass {flag}")
         return self._decimal or self._likely

@@ -10,9 +10,9 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from ..report import Report, quote, unheard
+from ..report import Report, quote
 from . import dates
-from .numbers import NumberParser, is_number, mostly, sample, to_floats
+from .numbers import Floats, NumberParser, is_number, mostly, sample, to_floats
 
 Times = NDArray[Any]  # datetime64[us] or float64; NaT or NaN where there is none
 
@@ -28,19 +28,16 @@ _DAY_SECONDS = 86_400
 
 def time_kind(cells: Sequence[str]) -> str | None:
     """Say how the non-blank `cells` would be read as times."""
-    if mostly([dates.is_date(cell) for cell in cells]):
-        return "dates"
-    if mostly([dates.is_clock(cell) for cell in cells]):
-        return "times of day"
+    for kind, test in (("dates", dates.is_date), ("times of day", dates.is_clock)):
+        if mostly(list(map(test, cells))):
+            return kind
     if not mostly([is_number(cell) for cell in cells]):
         return None
     if all(_COMPACT.fullmatch(cell.strip()) for cell in cells):
         return "compact dates"
     usual = np.sort(sizes := to_floats(cells))[np.isfinite(sizes).sum() // 2]
-    for unit, per_second in _EPOCH_UNITS.items():
-        if _EPOCH_RANGE[0] <= usual / per_second <= _EPOCH_RANGE[1]:
-            return f"epoch {unit}"
-    return "numbers"
+    units = (u for u, n in _EPOCH_UNITS.items() if _EPOCH_RANGE[0] <= usual / n <= _EPOCH_RANGE[1])
+    return next((f"epoch {unit}" for unit in units), "numbers")
 
 
 @dataclass
@@ -65,19 +62,15 @@ class TimeMemory:
 class TimeParser:
     """Parses the time column. `order` is the user's word on the order of day and month."""
 
-    def __init__(
-        self, memory: TimeMemory, order: str | None, numbers: NumberParser, report: Report
-    ) -> None:
-        self._memory, self._numbers, self._report = memory, numbers, report
+    def __init__(self, memory: TimeMemory, numbers: NumberParser, order: str | None = None) -> None:
+        self._memory, self._numbers, self._report = memory, numbers, numbers.report
         if order:
-            self._adopt(order)
-            memory.only_day = None
+            self._adopt(order, None)
 
     def parse(self, cells: Sequence[str]) -> Times:
         kind = self._memory.kind or "numbers"
         if kind == "numbers":
-            values = self._numbers.parse(cells).values
-            return np.where(np.isfinite(values), values, np.nan)
+            return self._numbers.parse(cells).values
         if kind == "times of day":
             return self._clocks(cells)
         if kind.startswith("epoch"):
@@ -104,8 +97,7 @@ class TimeParser:
 
     def _clocks(self, cells: Sequence[str]) -> Times:
         seconds = np.array([dates.clock_microseconds(cell) for cell in cells], float) / 1e6
-        known = np.flatnonzero(np.isfinite(seconds))
-        if known.size:
+        if (known := np.flatnonzero(np.isfinite(seconds))).size:
             last = self._memory.last_clock
             steps = np.diff(seconds[known], prepend=seconds[known[0]] if last is None else last)
             seconds[known] -= _DAY_SECONDS * np.cumsum(np.rint(steps / _DAY_SECONDS))
@@ -115,9 +107,8 @@ class TimeParser:
     def _dates(self, cells: Sequence[str]) -> list[int]:
         memory = self._memory
         with contextlib.suppress(ValueError, TypeError):  # not all ISO 8601, or zones mixed
-            aware = memory.aware
-            if aware is None:
-                aware = datetime.fromisoformat(cells[0]).tzinfo is not None
+            zoned = datetime.fromisoformat(cells[0]).tzinfo is not None
+            aware = zoned if memory.aware is None else memory.aware
             epoch = dates.UTC_EPOCH if aware else dates.EPOCH
             moments = map(datetime.fromisoformat, cells)
             counts = [(moment - epoch) // dates.MICROSECOND for moment in moments]
@@ -138,28 +129,21 @@ class TimeParser:
             return
         best, *others = dates.rank_orders(days, twelve_hour=cells[0].upper().endswith("M"))
         if others and best != memory.order:
-            self._report.note(
-                f"dates such as {days[0]} are ambiguous and are read with the "
-                f"{dates.ORDERS[best]}; if that is wrong, pass --date-order {others[0]}"
-            )
+            guess = f"such as {days[0]} are ambiguous and are read with the {dates.ORDERS[best]}"
+            self._report.note(f"dates {guess}; if that is wrong, pass --date-order {others[0]}")
         elif memory.order not in (None, best):
             self._report.note(f"{days[-1]} shows that the dates have the {dates.ORDERS[best]}")
-        self._adopt(best)
-        memory.only_day = days[0] if others and len(days) == 1 else None
+        self._adopt(best, days[0] if others and len(days) == 1 else None)
 
-    def _adopt(self, order: str) -> None:
+    def _adopt(self, order: str, only_day: str | None) -> None:
         memory = self._memory
         if memory.only_day and memory.order:
-            before = dates.parse_date(memory.only_day, memory.order)
-            after = dates.parse_date(memory.only_day, order)
-            if before and after:
-                memory.shift += before[0] - after[0]
-        memory.order = order
+            old, new = (dates.parse_date(memory.only_day, way) for way in (memory.order, order))
+            memory.shift += old[0] - new[0] if old and new else 0
+        memory.order, memory.only_day = order, only_day
 
 
-def to_seconds(cells: Sequence[str]) -> NDArray[np.float64]:
+def to_seconds(cells: Sequence[str]) -> Floats:
     """Read a column on trial, saying nothing. Only the order of the results matters."""
-    report = unheard()
-    memory = TimeMemory(time_kind(sample(cells)))
-    times = TimeParser(memory, None, NumberParser("", None, ".", report), report).parse(cells)
+    times = TimeParser(TimeMemory(time_kind(sample(cells))), NumberParser(Report())).parse(cells)
     return np.where(np.isnan(times), np.nan, times.astype(float))

@@ -5,8 +5,8 @@ import re
 # One word, with digits only as in m/s2 or cmH2O, so that 28FF4A and 2nd are not numbers.
 UNIT = (
     r"(?!(?:st|nd|rd|th|[AP]M|[ap]m|[eE])\b)(?:[%°*'] ?|deg(?:rees?)? )?"
-    r"[^\W\d_]{1,12}(?:2O|\^?-?[23])?(?:[/·*][^\W\d_]{1,6}(?:\^?-?[23])?){0,2}"
-    r"|[%°‰]|/(?:min|[shdlL]|c?m[23]?)"
+    r"[^\W\d_]{1,12}(?:2O|(?<=[mMstn])\^?-?[23])?(?:[/·*][^\W\d_]{1,6}(?:\^?-?[23])?){0,2}"
+    r"|[%°‰$€£¥]|/(?:min|[shdlL]|c?m[23]?)"
 )
 _FAMILIAR = re.compile(
     r"[\[(].*[\])]|[°*%].*|deg ?[CF]?|[kMmµμunh]?(s|m|g|V|A|W|Wh|Pa|Hz|N|T|bar|l|L)"
@@ -30,7 +30,7 @@ def is_familiar(word: str) -> bool:
 
 
 def _meaning(unit: str) -> tuple[float, str]:
-    if not (match := _PREFIXED.fullmatch(unit)):
+    if not (match := _PREFIXED.fullmatch(re.sub(r"(?<=^[KMGT]i)$", "B", unit))):
         return 1.0, re.sub(r"^(°|\*|'|deg(rees?)?) ?(?=.)| ", "", unit)
     prefix, base, per = (part for part in match.groups() if part is not None)
     return _PREFIXES[prefix], base + per

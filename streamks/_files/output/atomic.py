@@ -19,19 +19,12 @@ _DISPOSABLE = ".tmp"  # in the name of a partial file that another run can make 
 def prepare(path: str, *, may_hold_rows: bool = False) -> None:
     """Fail now, and not after an hour's work, if `path` cannot be written. Tidy up beside it."""
     target = Path(os.path.realpath(path))
-    if target.is_dir():
-        code = errno.EISDIR
-    elif not target.parent.is_dir():
-        code = errno.ENOENT
-    elif not os.access(target if target.exists() else target.parent, os.W_OK):
-        code = errno.EACCES
-    else:
-        return _sweep(target, may_hold_rows)
-    raise OSError(code, os.strerror(code), path)
-
-
-def _sweep(target: Path, may_hold_rows: bool) -> None:
-    """Remove the partial files that killed runs left, unless one holds a live stream's rows."""
+    writable = os.access(target if target.exists() else target.parent, os.W_OK)
+    if target.is_dir() or not (writable and target.parent.is_dir()):
+        code = errno.EACCES if target.parent.is_dir() else errno.ENOENT
+        code = errno.EISDIR if target.is_dir() else code
+        raise OSError(code, os.strerror(code), path)
+    # The partial files that killed runs left are removed, unless one holds a live stream's rows.
     stem = f"{glob.escape(target.name[:100])}.{_HEX}"
     for mark in (_DISPOSABLE, ""):
         for partial in sorted(target.parent.glob(f"{stem}{mark}.partial")):
@@ -76,8 +69,7 @@ def replacing(path: str, *, salvage: bool = False) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         partial.replace(target)
     except OSError as error:
-        if error.filename in (None, str(partial)):
-            error.filename = path
+        error.filename = path if error.filename in (None, str(partial)) else error.filename
         raise
     finally:
         if salvage and partial.exists() and partial.stat().st_size:

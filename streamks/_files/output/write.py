@@ -2,30 +2,27 @@
 
 import csv
 import io
-import json
+import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import compress
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..cells.numbers import is_number
 from ..names import unused
+from ..readings import Readings, Rows
 from ..rows.block import Block
+from ..rows.records import ENCODER
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=@]|\s*[+-](?!\s*$)")
 _SUSPECT = re.compile(r"\0(?:[\s=@]|[+-](?![0-9.]*\0))")  # run on a whole column joined by NULs
-_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
+_MAYBE_NOT_JSON = re.compile(r"[eE]\+?\d{3}|NaN|Infinity")
+_TOKEN = re.compile(r'"(?:[^\\"]|\\.)*+"|(NaN|-?Infinity)|(-?[\d.]++[eE]\+?\d+)')
 
-
-class Added(NamedTuple):
-    """Values for some rows of a new column."""
-
-    name: str
-    rows: NDArray[np.intp]
-    values: NDArray[Any]
+Added = tuple[str, Rows, NDArray[Any]]  # a new column's name, some of its rows, and their values
 
 
 def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
@@ -39,72 +36,86 @@ def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
     return ["'" + c if _FORMULA.match(c) and not is_number(c) else c for c in cells]
 
 
-def _plain(values: NDArray[Any], absent: str | None = None) -> list[Any]:
-    """Python floats and strings, with `absent` where there is no value."""
+def _spelled(values: NDArray[Any], absent: str, quote: str = "") -> list[str]:
+    """Numbers to the last digit, words and dates within `quote`, and `absent` for no value."""
     kind = values.dtype.kind
-    plain: list[Any] = (np.datetime_as_string(values) if kind == "M" else values).tolist()
-    for row in np.flatnonzero(~np.isfinite(values)) if kind in "fM" else []:
-        plain[row] = absent
-    return plain
+    plain = (np.datetime_as_string(values) if kind == "M" else values).tolist()
+    cells = list(map(repr, plain)) if kind == "f" else [f"{quote}{v}{quote}" for v in plain]
+    for row in np.flatnonzero(~np.isfinite(values)).tolist() if kind in "fM" else []:
+        cells[row] = absent
+    return cells
 
 
-def _csv(rows: list[Sequence[str]], width: int) -> str:
+def _csv(rows: list[Sequence[str]], width: int, delimiter: str) -> str:
     """Join the cells, which is much quicker than `csv.writer`, unless one needs quoting."""
-    text = "\n".join([*map(",".join, rows), ""])
-    if '"' not in text and text.count(",") + text.count("\n") == width * len(rows):
+    text = "\n".join([*map(delimiter.join, rows), ""])
+    if '"' not in text and text.count(delimiter) + text.count("\n") == width * len(rows):
         return text
     quoted = io.StringIO()
-    csv.writer(quoted, lineterminator="\n").writerows(rows)
+    csv.writer(quoted, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return quoted.getvalue()
 
 
 class Writer:
-    """Writes each block as UTF-8 and flushes it."""
+    """Writes each block as UTF-8 and flushes it. A further table's columns bring a new header."""
 
     def __init__(self, stream: BinaryIO, *, escape: bool) -> None:
         self._stream = stream
         self._safe = escape_formulas if escape else tuple
-        self.names: Sequence[str] | None = None  # a table's new columns, once its header is out
+        self.delimiter, self.decimal = ",", "."
+        self.header: dict[tuple[str, bool], str] = {}  # by name, and whether the column is added
 
-    def write(
-        self, block: Block, keep: NDArray[np.bool_], names: Sequence[str], added: Iterable[Added]
-    ) -> None:
-        """Write the rows that `keep` marks. `names` are all the new columns of a table."""
+    def write(self, readings: Readings, names: Sequence[str], added: Iterable[Added]) -> None:
+        """Write the rows that are kept. `names` are all the new columns of a table."""
+        block, keep = readings.block, readings.keep.tolist()
+        self.header = {} if block.afresh else self.header
         if block.records is None:
-            text = self._table(block, keep.tolist(), names, added)
+            rows = self._widen(block, names)
+            rows += compress(zip(*self._columns(block, added), strict=True), keep)
+            text = _csv(rows, len(self.header), self.delimiter)
         else:
-            text = _json_lines(block.records, keep.tolist(), added)
+            text = "}\n".join([*compress(_open_objects(block, added), keep), ""])
         data = memoryview(text.encode("utf-8", "backslashreplace"))
         while data:  # unbuffered standard output may take only a part
             data = data[self._stream.write(data) :]
         self._stream.flush()
 
-    def _table(
-        self, block: Block, keep: list[bool], names: Sequence[str], added: Iterable[Added]
-    ) -> str:
-        new = {name: [""] * len(block) for name in self.names or names}
+    def _widen(self, block: Block, names: Sequence[str]) -> list[Sequence[str]]:
+        """Take in any columns that the header lacks, and then return it as a row."""
+        given = [(name, False) for name in block.columns if name not in block.unwritten]
+        keys = [*given, *((name, True) for name in names)] if given - self.header.keys() else []
+        for key in keys:
+            self.header[key] = self.header.get(key) or unused(key[0], self.header.values())
+        return [self._safe(list(self.header.values()))] if keys else []
+
+    def _columns(self, block: Block, added: Iterable[Added]) -> list[Sequence[str]]:
+        new = {name: [""] * len(block) for name, is_added in self.header if is_added}
         for name, rows, values in added:
-            if name in new and len(rows) == len(block):
-                finite = values.dtype.kind == "f" and np.isfinite(values).all()
-                new[name] = list(map(repr if finite else str, _plain(values, "")))
+            cells = _spelled(values, "")
+            if self.decimal != "." and values.dtype.kind == "f":
+                cells = [cell.replace(".", self.decimal) for cell in cells]
+            if len(rows) == len(block):
+                new[name] = cells
             elif name in new:
-                for row, cell in zip(rows.tolist(), _plain(values, ""), strict=True):
-                    new[name][row] = str(cell)
-        given = {name: c for name, c in block.columns.items() if name not in block.unwritten}
-        cells = [*map(self._safe, given.values()), *new.values()]
-        table: list[Sequence[str]] = list(compress(zip(*cells, strict=True), keep))
-        if self.names is None:
-            header = dict.fromkeys(given)
-            for name in names:
-                header[unused(name, header)] = None
-            table.insert(0, self._safe(list(header)))
-            self.names = names
-        return _csv(table, len(cells))
+                for row, cell in zip(rows.tolist(), cells, strict=True):
+                    new[name][row] = cell
+        return [new[n] if is_added else self._safe(block.cells(n)) for n, is_added in self.header]
 
 
-def _json_lines(records: list[dict[str, Any]], keep: list[bool], added: Iterable[Added]) -> str:
+def _open_objects(block: Block, added: Iterable[Added]) -> list[str]:
+    """Each record as JSON, but for its closing brace."""
+    records, verbatim = block.records or [], block.verbatim
+    lines = [(verbatim.get(row) or ENCODER.encode(own))[:-1] for row, own in enumerate(records)]
+    if _MAYBE_NOT_JSON.search("".join(verbatim.values())):
+        lines = [_TOKEN.sub(_within_json, line) for line in lines]
     for name, rows, values in added:
-        for row, value in zip(rows.tolist(), _plain(values), strict=True):
-            record = records[row]
-            record[unused(name, record) if name in record else name] = value
-    return "".join(_ENCODER.encode(record) + "\n" for record in compress(records, keep))
+        key = ENCODER.encode(name)
+        for row, cell in zip(rows.tolist(), _spelled(values, "null", '"'), strict=True):
+            own = ENCODER.encode(unused(name, records[row])) if name in records[row] else key
+            lines[row] += f",{own}:{cell}"
+    return lines
+
+
+def _within_json(token: re.Match[str]) -> str:
+    """JSON has no NaN, and its readers cannot hold a number such as 1e999."""
+    return "null" if token[1] else f'"{token[0]}"' if math.isinf(float(token[2] or 0)) else token[0]

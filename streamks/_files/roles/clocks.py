@@ -7,6 +7,7 @@ import numpy as np
 
 from ..cells.stamps import Stamp
 from ..cells.times import to_seconds
+from ..names import words
 from . import date_parts
 from .window import Window
 
@@ -27,17 +28,12 @@ class Clock(NamedTuple):
     rows: int
     forward: int
     back: int
-
-    @property
-    def in_order(self) -> bool:
-        return min(self.forward, self.back) <= max(1, (1 - _ORDERED_SHARE) * self.rows)
+    in_order: bool
 
 
 def choose(window: Window, names: list[str], by: Sequence[str]) -> tuple[Stamp, set[str], bool]:
     """The time among `names`, every clock's columns, and whether dates stand by for a count."""
-    found = [
-        clock for stamp in _stamps(window, names, by) if (clock := _measure(window, stamp, by))
-    ]
+    found = list(filter(None, (_measure(window, one, by) for one in _stamps(window, names, by))))
     clocks = [c for c in found if not c.vague or c.forward >= _RAMP_ROWS]
     moving = [c for c in clocks if c.forward or c.back] or [c for c in found if c.forward or c.back]
     young = np.bincount(window.groups(by)).max() < (3 if window.final else _STILL_ROWS)
@@ -75,8 +71,9 @@ def _stamps(window: Window, names: Sequence[str], by: Sequence[str]) -> Iterator
         named = [c for c in named if c.name not in ("t", "temps") or not c.head[0].strip("0.,")]
     first = next((c for c in window.values() if c.numeric or (c.named and c.name not in by)), None)
     epochs = [c for c in counts if (c is first or not c.named) and c.kind != "numbers"]
-    ramp = [c for c in counts if c is first and not c.named and not stamps]
-    stamps += [Stamp((c.name,)) for c in dict.fromkeys([*named, *epochs[:1], *ramp])]
+    epochs = epochs[:1] if window["column1"].numeric or len(window) > 3 else epochs[-1:]  # Graphite
+    ramp = [c for c in counts if c is first and c.kind == "numbers" and not (c.named or stamps)]
+    stamps += [Stamp((c.name,)) for c in dict.fromkeys([*named, *epochs, *ramp])]
     for stamp in [*stamps, parts] if to_the_day and parts.columns else stamps:
         yield from date_parts.refined(window, stamp, names)
         yield stamp
@@ -96,10 +93,12 @@ def _measure(window: Window, stamp: Stamp, by: Sequence[str]) -> Clock | None:
     steps = np.diff(time[order])[np.diff(series[order]) == 0]
     plain = counts and column.kind == "numbers"
     vague = plain and len(stamp.columns) == 1 and "reading or time" in column.senses
-    clock = Clock(stamp, not plain, vague, len(order), (steps > 0).sum(), (steps < 0).sum())
-    if plain and "time" not in column.senses:
+    forward, back = (steps > 0).sum(), (steps < 0).sum()
+    in_order = min(forward, back) <= max(1, (1 - _ORDERED_SHARE) * len(order))
+    clock = Clock(stamp, not plain, vague, len(order), forward, back, in_order)
+    if plain and ("time" not in column.senses or "ttl" in map(words, window)):  # ping's is a delay
         return clock if steps.size >= _RAMP_ROWS and np.all(steps[:100] > 0) else None
     if vague and time[order[0]] != 0:
-        one_way = clock.forward if window.live else max(clock.forward, clock.back)
-        return clock if one_way >= _STRICT_SHARE * (clock.forward + clock.back) else None
+        one_way = forward if window.live else max(forward, back)
+        return clock if one_way >= _STRICT_SHARE * (forward + back) else None
     return clock if clock.in_order or not counts else None

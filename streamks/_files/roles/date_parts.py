@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
-from ..cells.dates import is_date
+from ..cells.dates import CLOCK, DOTTED, is_date
 from ..cells.numbers import mostly, sample
 from ..cells.stamps import FRACTIONS, MIDNIGHT, MONTHS, Stamp, day_seconds
 from ..names import words
@@ -17,7 +17,7 @@ _PARTS = {  # its names, and its cells
     "year": (r"y|yy|yyyy|yr|year|jahr|ann[ée]e|año", r"(19|20)?\d\d"),
     "month": (r"m|mm|mo|mon|month|monat|mois|mes", rf"0?[1-9]|1[0-2]|({'|'.join(MONTHS)})\w*"),
     "day": (r"d|dd|dy|da|day|doy|jday|day of year|julian day|tag|jour|día", r"[0-3]?\d?\d"),
-    "clock": (r".*", r"\d{1,6}:[0-5]?\d(:[0-5]?\d([.,:]\d+)?)?(\s?[ap]\.?m\.?)?"),
+    "clock": (r".*", CLOCK),
     "hour": (r"h|hh|hr|hour|stunde|heure|hora", r"[01]?\d|2[0-4]"),
     "minute": (r"m|mm|mi|mn|min|minutes?|minuto", r"[0-5]?\d"),
     "second": (r"s|ss|secs?|seconds?|sekunde", r"([0-5]?\d|60)([.,]\d+)?"),
@@ -35,7 +35,7 @@ _LONGEST_RUN = 6  # columns, as in Fri May 17 10:00:00 UTC 2024
 
 def is_day(cell: str) -> bool:
     """Whether a date has no time of day, but for the midnight that a spreadsheet adds."""
-    return ":" not in MIDNIGHT.sub("", cell)
+    return ":" not in MIDNIGHT.sub("", cell) and not DOTTED.search(cell)
 
 
 def _fits(column: Column, part: str) -> bool:

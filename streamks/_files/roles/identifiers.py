@@ -15,11 +15,10 @@ from ..cells.numbers import elements, mostly
 from ..cells.stamps import Stamp
 from ..cells.times import to_seconds
 from ..cells.units import is_familiar
-from ..names import names_identifier
+from ..names import names_identifier, words
 from . import evidence
-from .history import EARLY_ROWS
 from .reading_columns import is_measured
-from .window import Column, Window
+from .window import EARLY_ROWS, Column, Window
 
 _LIKELY, _CERTAIN = 1, 2
 _COMMON_SHARE = 0.02  # of records must have a key, for the rows to be asked about it
@@ -58,14 +57,16 @@ def shown(
     """Those of `names` that the rows show to part the series of `by` further."""
     suspects = [name for name in names if _may_identify(window, window[name], on)]
     found = _untangling(window, suspects, by, time, proven) if suspects and time.columns else []
-    words = [name for name in suspects if not window[name].measures]
-    for together in [*zip(suspects), *combinations(words[:_PAIRED], 2)]:
+    texts = [name for name in suspects if not window[name].measures]
+    for together in [*zip(suspects), *combinations(texts[:_PAIRED], 2)]:
         new = [name for name in together if name not in found]
         known = ([*by, *found, *(other for other in new if other != name)] for name in new)
         if all(map(partial(_alternates, window, on), new, known)):
             found += new
             proven.update(new)
-    return found
+    units = [n for n in texts if words(n) in ("unit", "units") and all(window[n].cells)]
+    parted = window.groups([*by, *found, *units]).max() > window.groups([*by, *found]).max()
+    return found + units * int(parted)  # a meter that changes its range or its function
 
 
 def _untangling(
@@ -98,12 +99,12 @@ def _score(window: Window, column: Column) -> int:
         return _CERTAIN
     # Under a device's name 28ff is no number with a unit, nor is "all" a fault among cores.
     coded = "device" in column.senses and not column.all_match(r"[-+.,\d]+")
-    coded = coded or ("thing" in column.senses and column.all_match(r"\d+|all"))
+    coded = coded or bool(column.senses & {"thing", "key"} and column.all_match(r"\d+|all|[A-Z]"))
     if not column.head or (column.measures and not (column.whole or coded)):
         return 0
     if "device" in column.senses:
         return _CERTAIN
-    named = names_identifier(column.name, numeric=column.whole)
+    named = names_identifier(column.name, numeric=column.whole) or _are_kinds(column)
     if not (named or _are_addresses(column)) or _are_states(window, column):
         return 0
     cells, label = [cell for cell in column.cells if cell], "label" in column.senses
@@ -115,6 +116,14 @@ def _score(window: Window, column: Column) -> int:
     opaque = len(cells[0]) > 20 and "/" not in cells[0] and " " not in cells[0]
     patience = _COUNTER_ROWS if window.final or opaque else EARLY_ROWS
     return _LIKELY if len(cells) < patience and not (window.final and label) else 0
+
+
+def _are_kinds(column: Column) -> bool:
+    """Whether these are several words that head their rows, or several codes after a time."""
+    leads = column.name == "column1" or words(column.name) in ("type", "kind")
+    form = r"[A-Za-z][\w.]+" if leads else r"[A-Z]{3}[A-Z\d]*"
+    placed = leads or column.name == "column2"
+    return placed and column.all_match(form) and len(set(column.cells)) > 1
 
 
 def _are_addresses(column: Column) -> bool:

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..cells.numbers import is_failure, is_number
 from . import evidence
-from .history import EARLY_ROWS
-from .window import Column, Window
+from .window import EARLY_ROWS, Column, Window
 
 _AMID_READINGS = 8  # columns of numbers, more than a time's parts, that no identifier comes after
 _COUNTED_ROWS = 5  # a first column that goes up by one so many times numbers the rows
@@ -52,11 +51,6 @@ def objection(window: Window, column: Column, clocks: Container[str] = ()) -> st
         return "a count" if counts and np.all(np.diff(window.floats(column.name)) == 1) else None
     letters = {cell[-1] for cell in column.head}
     return "labels with letters" if column.lettered and len(letters) > 1 else None
-
-
-def among(window: Window, names: Sequence[str]) -> list[str]:
-    columns = map(window.__getitem__, names)
-    return [c.name for c in columns if holds_numbers(window, c) and not objection(window, c)]
 
 
 def may_wake(column: Column, *, several_series: bool) -> bool:

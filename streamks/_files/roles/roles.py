@@ -13,8 +13,7 @@ from ..rows.layout import Layout
 from ..rows.records import FIRST_LABEL
 from ..source import Source
 from . import clocks, date_parts, identifiers, reading_columns
-from .history import History, Schedule
-from .window import Column, Window
+from .window import Column, History, Schedule, Window
 
 _PROVEN_TIMES = 100  # distinct times in order, after which the choice of the time stands
 
@@ -30,7 +29,7 @@ class Roles:
         self.time = Stamp()
         self.by: tuple[str, ...] = ()
         self.on: dict[str, None] = {}  # the readings' columns, which only grow
-        self._hints, self._source, self._report = hints, source, report
+        self.hints, self.memory, self._source, self.report = hints, memory, source, report
         self._saved = memory.roles
         self._saved_readings = {column for _, column in memory.channels}
         self._schedule = Schedule()
@@ -50,11 +49,10 @@ class Roles:
     def update(self, history: History, layout: Layout | None) -> None:
         """Take account of the latest block."""
         block, final = history.blocks[-1], self._source.ended
-        is_table = block.records is None
         self._seen.update(dict.fromkeys(name for name in block.columns if name != FIRST_LABEL))
         if len(self._seen) > MAX_COLUMNS:
             raise InputError(f"more keys than the limit of {MAX_COLUMNS:,}")
-        if self.settled and (self._hints.time or self._saved or not (history.whole or self._doubt)):
+        if self.settled and (self.hints.time or self._saved or not (history.whole or self._doubt)):
             self._time_is_open = False
         times = to_seconds(self.time.join(history.recent(1).cells)) if self._doubt else ()
         if not (self._schedule.is_due(block) or any(map(gt, times, times[1:]))) and self.settled:
@@ -62,39 +60,38 @@ class Roles:
         self._unmatched, block = {}, history.recent()
         for name in layout.aside if layout else ():
             self._passed_over.setdefault(name, "settings beside the data")
-            del block.columns[name]
-        window = Window(block, is_table=is_table, live=self._source.live, final=final)
+            block.columns.pop(name, None)
+        window = Window(block, live=self._source.live, final=final)
         self._judge(window)
         added = self._readings(window)
-        if is_table or final:
+        if window.is_table or final:
             self.require_match()
         for name, flag in self._unmatched.items():
-            self._report.note(f"waiting for a record with {quote(name)}, which {flag} names")
+            self.report.note(f"waiting for a record with {quote(name)}, which {flag} names")
         self.settled |= bool(added) and set(self._unmatched.values()) <= {"--on"}
         if self.settled:
             self.on |= dict.fromkeys(added)
-        elif is_table or final:
+        elif window.is_table or final:
             self.require_readings()
 
     def explain_numbers(self) -> None:
         """Name the columns of numbers that are passed over, each once."""
         if reasons := listing(f"{name} ({why})" for name, why in self._passed_over.items() if why):
             self._passed_over = dict.fromkeys(self._passed_over, "")
-            self._report.note(f"not smoothing {reasons}; --on names the columns to smooth")
+            self.report.note(f"not smoothing {reasons}; --on names the columns to smooth")
 
     def explain_time(self, history: History) -> None:
         """If there is no time, say what is wrong with the columns that are named like one."""
-        if self.time.columns or self._hints.time or self._saved:
-            return
-        for name, cells in history.recent().columns.items():
+        chosen = self.time.columns or self.hints.time or self._saved
+        for name, cells in () if chosen else history.recent().columns.items():
             if "time" not in suggests(name) or not (column := Column(name, cells)).head:
                 continue
             if len(set(cells) - {""}) == 1 and column.kind and name != "t":
-                self._report.note(f"{name} never advances, so it is not the time")
+                self.report.note(f"{name} never advances, so it is not the time")
             else:
                 advice = f"; if it is the time, pass {typed('--time', name)}" if column.kind else ""
                 found = f"{name}, which begins {quote(column.head[0])},"
-                self._report.note(f"{found} does not read as times in order{advice}")
+                self.report.note(f"{found} does not read as times in order{advice}")
 
     def require_match(self) -> None:
         """Refuse a flag that names no column."""
@@ -130,53 +127,47 @@ class Roles:
 
     def _judge(self, window: Window) -> None:
         """Declared identifiers first, then the time, and then identifiers that it shows."""
-        hints, saved = self._hints, self._saved
+        hints, saved = self.hints, self._saved
         timed = self._match("--time", [hints.time] if hints.time else [])
         spoken_for = {*self._match("--on", hints.on), *timed}
         free = [n for n in (*self._seen, *window.block.tags & {FIRST_LABEL}) if n not in spoken_for]
-        told = self._match("--by", hints.by)
-        by = told if hints.by else identifiers.declared(window, free, self._proven)
+        by = [*self._match("--by", hints.by), *(n for n in window if n == window.block.table)]
+        by += [] if hints.by else identifiers.declared(window, free, self._proven)
         if self._time_is_open:
             self._judge_time(window, timed, [name for name in free if name not in by], by)
         if not hints.by:
             spare = [n for n in free if n not in {*by, *self.time.columns, *self._clocks}]
-            readings = self._match("--on", hints.on) or reading_columns.among(window, spare)
+            numeric = (n for n in spare if reading_columns.holds_numbers(window, window[n]))
+            unasked = (n for n in numeric if not reading_columns.objection(window, window[n]))
+            readings = self._match("--on", hints.on) or list(unasked)
             by += identifiers.shown(window, spare, by, self.time, readings, self._proven)
+        by = [name for name in by if name != window.block.table]  # the parser parts those
         if saved and not hints.by:
-            self._warn_of_blending(window, [name for name in by if name not in saved.by])
-            by = self._recall(window, saved.by)
+            known = window.groups(saved.by).max()
+            for name in (name for name in by if window.groups([*saved.by, name]).max() > known):
+                cause = f"{name} seems to tell series apart, but --state was saved without it"
+                self.report.note(f"{cause}, so they are smoothed as one; name a new state file")
+            by = self._match("--state", saved.by) if window.is_table else list(saved.by)
         self.by = tuple(dict.fromkeys([*(name for name in self.by if name in by), *by]))
 
     def _judge_time(self, window: Window, timed: list[str], free: list[str], by: list[str]) -> None:
         self.time, self._clocks, standby = clocks.choose(window, [*timed, *free], by)
         young = window.groups(self.time.columns).max() < _PROVEN_TIMES
         vague = any("reading or time" in suggests(name) for name in self.time.columns)
-        if self._saved and (not self._hints.time or timed == list(self._saved.time.columns)):
-            columns = self._recall(window, self._saved.time.columns)
-            self.time = self._saved.time._replace(columns=tuple(columns))
-        elif self._hints.time:
+        if self._saved and (not self.hints.time or timed == list(self._saved.time.columns)):
+            self.time = saved = self._saved.time
+            if window.is_table:  # it must have the columns, whereas a record may yet bring them
+                self.time = saved._replace(columns=tuple(self._match("--state", saved.columns)))
+        elif self.hints.time:
             self.time = date_parts.assemble(window, timed)
         else:
             self._time_is_open, self._doubt = young or standby, (young and vague) or standby
         self._clocks -= self._saved_readings if self.time.columns else self._clocks
 
-    def _recall(self, window: Window, saved: Sequence[str]) -> list[str]:
-        """A table must have the saved columns, whereas a record may bring a key at any time."""
-        return self._match("--state", saved) if window.is_table else list(saved)
-
-    def _warn_of_blending(self, window: Window, names: list[str]) -> None:
-        kept = self._saved.by if self._saved else ()
-        for name in names:
-            if window.groups([*kept, name]).max() > window.groups(kept).max():
-                self._report.note(
-                    f"{name} seems to tell series apart, but --state was saved without it, so "
-                    "they are smoothed as one; to part them, name a new state file"
-                )
-
     def _readings(self, window: Window) -> list[str]:
         taken = (*self.time.columns, *self.by)
-        if self._hints.on:
-            chosen = self._match("--on", self._hints.on)
+        if self.hints.on:
+            chosen = self._match("--on", self.hints.on)
             for name in set(chosen).intersection(taken):
                 raise InputError(f"--on: {name} is already the time or the device")
             return chosen
@@ -188,9 +179,12 @@ class Roles:
                 continue
             numeric = reading_columns.holds_numbers(window, column, self.by)
             wakes = leave_room and reading_columns.may_wake(column, several_series=bool(self.by))
+            wakes |= leave_room and len(window.block) < 3 and not window.has_readings_beside(*taken)
             why = reading_columns.objection(window, column, self._clocks) if numeric else None
             if name in self._saved_readings or ((numeric or wakes) and not why):
                 chosen.append(name)
             elif why:
                 self._passed_over.setdefault(name, why)
+            if wakes and not numeric:
+                self.report.note(f"{name} has no number so far; {name}_smooth is kept for it")
         return chosen

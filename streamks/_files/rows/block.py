@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,9 +18,11 @@ class Block:
     columns: dict[str, Sequence[str]]  # the cells as text, of only the rows that have the column
     records: list[dict[str, Any]] | None = None  # to be written as JSON Lines; None for a table
     present: dict[str, list[int]] = field(default_factory=dict)  # those rows, if not all
-    labelled: Collection[int] = ()  # rows whose records were made from text
+    verbatim: dict[int, str] = field(default_factory=dict)  # the text of rows that came as JSON
     tags: frozenset[str] = frozenset()  # columns that the format declares to tell series apart
     delimiter: str = ""  # a table's
+    table: str | None = None  # the column that names any further table that a row is of
+    afresh: bool = False  # whether the rows before were read in a format that has proved wrong
     unwritten: set[str] = field(default_factory=set)  # columns made from others
 
     def __len__(self) -> int:
@@ -31,8 +33,7 @@ class Block:
 
     def cells(self, name: str) -> Sequence[str]:
         """A cell for every row, which is blank where a record lacks the key."""
-        own = self.columns.get(name, ())
-        if len(own) == len(self):
+        if len(own := self.columns.get(name, ())) == len(self):
             return own
         by_row = dict(zip(self.rows(name), own, strict=True))
         return [by_row.get(row, "") for row in range(len(self))]

@@ -22,8 +22,9 @@ MAX_PREAMBLE_BYTES = 1 << 22
 PATIENCE_SECONDS = 3.0  # a first line that may be a setting, or cut, waits out a delay(2000)
 LINGER_SECONDS = 0.05  # any other waits this long, so that a burst is judged as a file is
 _BURST_BYTES = 1 << 14  # no more are waited for
-# How a line starts that is not likely to have been cut short, or is a lone number.
-_UNCUT = re.compile(r"[\[{$]|\d\d:\d\d:\S+ ->|\d{4}-|1\d{9}|([^\W\d]\S*|\d\d/\d\d)/|-?\d[\d.]*$")
+_LONE = re.compile(r"\s*[-+]?[\d.]+\s*")
+# How a line starts that is not likely to have been cut short.
+_UNCUT = re.compile(r"[\[{$]|\d\d:\d\d:\S+ ->|\d{4}-|1\d{9}|([^\W\d]\S*|\d\d/\d\d)/")
 _KIND_ROWS = 20  # enough for a second kind of row to show
 _LINES_TO_REMARK = 5  # lines of a live stream with no number in them, before saying so
 
@@ -41,15 +42,24 @@ class Blocks:
         source = self._source
         decoder = Decoder(source.name, self._hints.encoding, self._report, live=source.live)
         head: list[str] = []
-        reader, joiner = None, Joiner()
+        reader, joiner, answered = None, Joiner(), False
         for chunk in source.chunks():
             lines = joiner.feed(decoder.feed(chunk, final=source.ended), final=source.ended)
+            if reader and head and lines:  # a lone number may have been the end of a longer line
+                answered = not _LONE.fullmatch(lines[0])
+                reader, head = (None, head) if answered else (reader, [])
             if reader is None and (lines or source.ended or self._since < math.inf):
                 head += lines
-                reader = self._choose_reader(head)
-                if reader:
-                    lines, head = head[self.layout.start if self.layout else 0 :], []
-            yield reader.read(lines) if reader else Block([], {})
+                if reader := self._choose_reader(head):
+                    lines = head[self.layout.start if self.layout else 0 :]
+                    head = head if len(head) == 1 and _LONE.fullmatch(head[0]) else []
+            if reader and answered and self.layout and self.layout.names == ["value"]:
+                answered, _ = False, reader.read([lines.pop(0)] if self.layout.start == 0 else [])
+            block = reader.read(lines) if reader else Block([], {})
+            block.afresh, answered = answered and bool(reader), answered and not reader
+            if source.ended and isinstance(reader, TableReader):
+                reader.pass_over()
+            yield block
 
     def _choose_reader(self, head: list[str]) -> TableReader | RecordReader | None:
         source = self._source
@@ -79,32 +89,32 @@ class Blocks:
         first, count, wait = sample.lines[0], len(sample.rows), LINGER_SECONDS
         headed = sample.rows == [1] and _heads_identifiers(first)
         cut = count < ROWS_TO_TRUST and (sample.rows[0] == 0 or ":" in first)
+        cut = cut and not _LONE.fullmatch(sample.lines[sample.rows[-1]])
         kind = count < _KIND_ROWS and not sample.rows[0] and first[0] != "$" and kinds.tagged(first)
         if (sample.may_be_preamble and not headed) or (cut and not _UNCUT.match(first)) or kind:
             wait = PATIENCE_SECONDS
         elif self._source.position > _BURST_BYTES:
             return False
         self._since = min(self._since, now := time.monotonic())
-        if now >= self._since + wait:
-            self._since = math.inf
+        self._since = math.inf if now >= self._since + wait else self._since
         return self._since < math.inf
 
     def _reader(self, sample: preamble.Sample) -> TableReader | RecordReader | None:
+        self.layout = None
         positional = any(re.fullmatch(r"(column)?\d+", name) for name in self._wanted)
         form = forms.choose(sample, positional=positional and "kind" not in self._wanted)
         delimiter = DELIMITERS.get(self._hints.delimiter or "")
         if isinstance(form, tuple) and not delimiter:
             return RecordReader(*form, self._report)
         lines = [labelled.split_time(row)[2] if form == "stamped" else row for row in sample.lines]
-        complete = self._source.ended or not (sample.body or _heads_identifiers(lines[0]))
+        only_settings = sample.settings.issuperset(sample.rows) and not _heads_identifiers(lines[0])
+        complete = self._source.ended or only_settings
         self.layout = sniff(lines, delimiter, self._wanted, self._report, complete=complete)
-        if self.layout is None:
-            return None
-        table = TableReader(self.layout, self._report)
-        if form == "stamped":
+        table = TableReader(self.layout, self._report) if self.layout else None
+        if table and self.layout and form == "stamped":
             return RecordReader(table.stamped, "a row", self._report, self.layout.start)
         return table
 
 
 def _heads_identifiers(line: str) -> bool:
-    return names_identifier(re.split(r"[,;\t]", line)[0], numeric=False)
+    return names_identifier(re.split(r"[,;\t]", line)[0], numeric=False) and line[-1:] != "\t"

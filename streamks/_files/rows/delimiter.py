@@ -10,7 +10,7 @@ import re
 import statistics
 from collections.abc import Iterable, Sequence
 
-from ..cells.dates import is_clock, is_date
+from ..cells.dates import is_moment
 from ..cells.numbers import is_number, mostly, read
 from ..report import MAX_LINE_BYTES, Report
 from .preamble import Sample
@@ -32,7 +32,7 @@ def split(line: str, delimiter: str) -> Row:
 
 @functools.lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell) or is_clock(cell)
+    return is_number(cell) or is_moment(cell)
 
 
 def data_rows(lines: Iterable[str], delimiter: str) -> list[Row]:
@@ -76,8 +76,7 @@ def _is_one_column_of_decimal_commas(above: list[str], body: list[str], report: 
     pairs = [re.fullmatch(r"-?\d+,\d+", line) is not None for line in text]
     if not mostly(pairs):
         return False
-    one_name = bool(above) and "," not in above[-1]
-    if one_name or sum(line.lstrip("-").isdecimal() for line in text) > 1:
+    if (above and "," not in above[-1]) or sum(line.lstrip("-").isdecimal() for line in text) > 1:
         return True
     if pairs[0] and not above:
         report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")

@@ -32,11 +32,10 @@ def choose(sample: Sample, *, positional: bool) -> tuple[Parse, str] | str:
     lines = [sample.lines[place] for place in sample.rows[-_JUDGED_LINES:]]
     lines = lines or [line for line in sample.lines[-_JUDGED_LINES:] if line.endswith("}")]
     parsed = list(map(records.parse, lines))
-    objects = [line is not None and line.form == "json" for line in parsed]
     fronted = [line for line in parsed if line and any(line.front.values())]
     if mostly([_CUT_OBJECT.match(line[:2000]) is not None for line in lines]) and not fronted:
         return partial(records.parse, only_json=True), "a JSON object"
-    if mostly(objects) or any(line.form == "json" for line in fronted):
+    if mostly([bool(one and one.text) for one in parsed]) or any(one.text for one in fronted):
         return _LABELLED if mostly(list(map(bool, parsed))) else "table"
     if not positional and kinds.are_tables(sample.lines):
         return kinds.Tables().parse, "a row"

@@ -4,12 +4,12 @@ import re
 from collections.abc import Container, Sequence
 from itertools import accumulate, pairwise
 
-from ..cells.dates import is_clock, is_date
+from ..cells.dates import is_clock, is_moment
 from ..cells.numbers import is_failure, is_missing, is_number, mostly, read, to_floats
 from ..cells.units import is_familiar
 from ..names import find, names_time
 from ..report import MAX_COLUMNS, InputError
-from .delimiter import Row, is_value, usual_width
+from .delimiter import Row, is_value, split, usual_width
 from .preamble import COMMENT
 
 _LAST_ROWS = 9  # their width is the table's: enough to outvote a cut line or two
@@ -21,16 +21,16 @@ class Shape:
     """What the last rows of the sample have in common. `valued` columns hold numbers or times."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
-        self.width = _width(rows)
+        # The width of the last rows, unless they are a summary under a wider or a timed table.
+        last = {len(row): row for row in rows}
+        widths = usual_width(rows[-_LAST_ROWS:]), usual_width(rows)
+        self.width = max(widths, key=lambda width: (any(map(is_moment, last[width])), width))
         if self.width > MAX_COLUMNS:
             raise InputError(f"{self.width:,} columns is more than the limit of {MAX_COLUMNS:,}")
         fitting = [row for row in rows if len(row) == self.width][-_SHAPE_ROWS:]
         self.columns = list(zip(*fitting, strict=True))
-        self.valued = [
-            place
-            for place, cells in enumerate(self.columns)
-            if mostly([is_value(cell) for cell in cells if not is_missing(cell)])
-        ]
+        given = ([is_value(c) for c in cells if not is_missing(c)] for cells in self.columns)
+        self.valued = [place for place, flags in enumerate(given) if mostly(flags)]
         self._bare = {i for i in self.valued if not any(read(c).unit for c in self.columns[i][-3:])}
         filled = [place for place, cells in enumerate(self.columns) if "".join(cells).strip()]
         self.blank = range(filled[0])
@@ -49,10 +49,6 @@ class Shape:
         numbered = len(row) > 2 and row == ["", *map(str, range(len(row) - 1))]  # by pandas
         return bool(cells) and all(map(is_value, cells)) and not numbered
 
-    def could_be_data(self, row: Row) -> bool:
-        holds_data = any(map(is_value, row)) or all(map(is_missing, row))
-        return len(row) >= self.width and holds_data and not COMMENT.match(row[0])
-
     def is_header(self, row: Row) -> bool:
         cells = self._valued_cells(row)
         if len(row) < min(self.used, 2) or all(map(is_missing, row)):
@@ -62,9 +58,22 @@ class Shape:
             rising = len(numbers) > 2 and all(a < b for a, b in pairwise(to_floats(numbers)))
             keyed = 0 in self.valued and not is_value(row[0]) and (rising or names_time(row[0]))
             wordy = len(row) == self.width and len(words) > len(numbers)
-            return (keyed or wordy) and not any(_is_moment(c) or is_failure(c) for c in row)
+            return (keyed or wordy) and not any(is_moment(c) or is_failure(c) for c in row)
         named = sum(bool(cell.strip()) for cell in row)
         return 2 * named >= self.used and (named > 1 or not row[0] or self.used == 1)
+
+
+def cells(line: str, delimiter: str) -> Row:
+    """A header may be written as a comment."""
+    return split(re.sub(r"^(# |#(?=\w\w+[,;\t ])|```.*)", "", line), delimiter)
+
+
+def is_name(cell: str) -> bool:
+    return not (is_value(cell) or is_missing(cell) or is_failure(cell))
+
+
+def are_names(row: Row) -> bool:
+    return all(map(is_name, row)) and len(set(row)) == len(row) > 1
 
 
 def words_of(row: Row) -> tuple[str, ...]:
@@ -80,32 +89,15 @@ def tell_apart(rows: Sequence[Row], best: int) -> Row:
     for place in sorted(range(len(rows)), key=lambda place: abs(place - best))[1:]:
         cells = [cell.strip() for cell in [*rows[place], *joined[place]][: len(names)]]
         before = list(zip(*joined, strict=True))
-        spanning = (
-            [*accumulate(cells, lambda left, cell: str(cell or left))] if place < best else cells
-        )
+        spanning = [*accumulate(cells, lambda left, c: str(c or left))] if place < best else cells
         cells = [cell * (before.count(own) > 1) for cell, own in zip(spanning, before, strict=True)]
         if len(set(zip(before, cells, strict=True))) > len(set(before)):
             joined[place] = cells
     return ["_".join(filter(None, parts)) for parts in zip(*joined, strict=True)]
 
 
-def _is_moment(cell: str) -> bool:
-    return is_date(cell) or is_clock(cell)
-
-
-def _width(rows: Sequence[Row]) -> int:
-    """That of the last rows, unless they are a summary under a wider table or one with times."""
-
-    def rank(width: int) -> tuple[bool, int]:
-        return any(map(_is_moment, next(row for row in rows[::-1] if len(row) == width))), width
-
-    return max(usual_width(rows[-_LAST_ROWS:]), usual_width(rows), key=rank)
-
-
-def locate(
-    rows: Sequence[Row], settings: Container[int], shape: Shape, wanted: Sequence[str]
-) -> tuple[int, range]:
-    """Return the place of the header, or -1, and those of the heading that it is part of."""
+def locate(rows: list[Row], settings: Container[int], shape: Shape) -> range:
+    """The places of the heading's rows. With none, it is an empty range at the first row."""
     data = [place for place, row in enumerate(rows) if shape.is_data(row)] or [len(rows)]
     headers = {place: row for place, row in enumerate(rows) if shape.is_header(row)}
     first = data[0]
@@ -118,19 +110,17 @@ def locate(
         below = rows[run[0] + 1]
         run = run if not any(map(is_value, below)) or mostly(_unit_like(below)) else []
     if not run:
-        while first and shape.could_be_data(rows[first - 1]):
-            if keyed and first - 1 in settings and not is_failure(rows[first - 1][0]):
+        for row in rows[:first][::-1]:  # rows of failures or blanks may still be data
+            setting = keyed and first - 1 in settings and not any(map(is_failure, row[:1]))
+            holds_data = any(map(is_value, row)) or all(map(is_missing, row))
+            if len(row) < shape.width or setting or COMMENT.match(row[0]) or not holds_data:
                 break
             first -= 1
-        return -1, range(first, first)
-    while run[-1] - 1 in headers:
-        run.append(run[-1] - 1)
-    return max(run, key=lambda place: _merit(rows[place], wanted)), range(run[-1], run[0] + 1)
+        return range(first, first)
+    return range(next(top for top in range(run[0], -1, -1) if top - 1 not in headers), run[0] + 1)
 
 
-def _ends_preamble(
-    place: int, rows: Sequence[Row], settings: Container[int], data: list[int]
-) -> bool:
+def _ends_preamble(place: int, rows: list[Row], settings: Container[int], data: list[int]) -> bool:
     """Whether this header-like row is the header, though rows above it look like data."""
     row, above = rows[place], [other for other in data if other < place]
     if row in rows[:place] or any(map(is_failure, row)):
@@ -147,7 +137,7 @@ def _unit_like(row: Row) -> list[bool]:
     return [bool(is_familiar(n) or is_failure(n) or _NOT_A_NAME.fullmatch(n)) for n in names]
 
 
-def _merit(row: Row, wanted: Sequence[str]) -> tuple[bool, bool, bool, int, bool]:
+def merit(row: Row, wanted: Sequence[str] = ()) -> tuple[bool, bool, bool, int, bool]:
     """Rank the column names above rows of units, of group names and of export details."""
     names = [cell.strip() for cell in row if cell.strip()]
     flagged = any(find(name, names) for name in wanted)

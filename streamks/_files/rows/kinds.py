@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..cells.dates import is_clock
-from ..cells.numbers import is_failure, is_missing, is_number, mostly
+from ..cells.numbers import is_number, mostly
 from ..names import names_time, unused
 from . import labelled, records
-from .delimiter import ROWS_TO_TRUST, Row, is_value, split
+from .delimiter import ROWS_TO_TRUST, Row, split
+from .header import are_names
 from .line import NOTHING, Line
 
 _KIND = re.compile(r"([$!]?[A-Za-z]\w*)([,;\t])")
@@ -38,6 +39,10 @@ def tagged(text: str) -> Line | None:
     return Line("row", {"time": time, "kind": kind}, payload, ["kind"], ["message", "fix", "base"])
 
 
+def kind(text: str) -> str:
+    return match[1] if (match := _KIND.match(labelled.split_time(text.strip())[2])) else ""
+
+
 def are_tagged(lines: Sequence[str]) -> bool:
     """Whether these are NMEA's sentences, or kinds that recur, each with a width of its own."""
     rows = [row for row in map(tagged, lines) if row and row.payload]
@@ -62,8 +67,7 @@ def _header(text: str, above: str) -> tuple[Row, str] | None:
     apart = not _NUMBER.search(above) or any(map(names_time, names))
     if delimiter == " " and len(names) > 2 and is_clock(names[0]):  # as sar writes it
         names[0] = "time"
-    named = not any(is_value(name) or is_missing(name) or is_failure(name) for name in names)
-    return (names, delimiter) if apart and named and len(set(names)) == len(names) > 1 else None
+    return (names, delimiter) if apart and are_names(names) else None
 
 
 def are_tables(lines: Sequence[str]) -> bool:

@@ -7,6 +7,7 @@ Such a line is a time, then a topic or other source, then a payload. Only the pa
     1715940000.5,living room/air,21.1
 """
 
+import functools
 import re
 
 from ..cells.numbers import is_number
@@ -20,7 +21,7 @@ _MOMENT = rf"(?:(?:{_DAY}|{_WRITTEN_DAY})[T ,_]+)?{_CLOCK}|{_DAY}"
 _ADDRESS = r"[\dA-Fa-f]{2}(?::[\dA-Fa-f]{2}){5,7}"
 _TIME = re.compile(
     rf"(?!{_ADDRESS})(?:[IWED] (?=\())?[\[(]? *(?P<time>(?>{_MOMENT}|\d+(?:\.\d+)?))(?: ?ms\b)?"
-    r"(?P<mark>[\])]?\s*(?:-?>|[,;|:]|- )\s*|[\])]\s*|\s+)"
+    r"(?P<mark>[\])]?\s*(?:-?>|[,;|:]|- )\s*|[\])]\s*|\s++(?!bytes ))"
 )
 _LEVEL = re.compile(r"^([^/]*?)\[?\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR)\b(?![^\s\]]*/)\]?")
 TOPIC = re.compile(  # whose colons are its own: it has three levels, or a bare number follows
@@ -33,6 +34,8 @@ _SIGN = re.compile(  # after a word, as in Arduino's "Label 1:10", two numbers a
 _BREAK = re.compile(r"[;|\t]|,(?!\d)|,(?=\d+[^\W\d]\w*$)|\s\s")  # between a value and a label
 _NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}(?: ?(?:{UNIT}))?)(?:[,/ ]+|$)")
+_PAIR = rf"[^\W\d]\w* {_NUMBER}( ?({UNIT}))?"  # "CO2 598 ppm RH 40", but not "shed 1 temp 21"
+_UNSIGNED = re.compile(rf"(?=\w+ -?\d+(\.\d|%| \S+ [^\W\d]\w* ))({_PAIR})(,? {_PAIR})+")
 _BYTES = re.compile(r"(?=.*[A-F])[\dA-F]{1,2}(?: [\dA-F]{1,2}){5,}")  # a probe's address
 _MARKS = " \t,;|>-*'\""
 
@@ -50,6 +53,7 @@ def moment(text: str) -> str:
     return next((found for found in re.findall(_MOMENT, text[:1000]) if found.count(":") > 1), "")
 
 
+@functools.lru_cache(maxsize=4096)
 def source(text: str) -> Fields | None:
     """Name what stands before a payload, or return None if it is some cells of a table."""
     text = _LEVEL.sub(r"\1", text)
@@ -65,6 +69,7 @@ def pairs(text: str) -> tuple[str, Fields] | None:
     >>> pairs("node 3: Heat index = 20.5 *C rh:40%")
     ('node 3', {'Heat index': '20.5 *C', 'rh': '40%'})
     """
+    text = re.sub(r" (?=-?\d)", ":", text) if _UNSIGNED.fullmatch(text) else text
     signs = [match for match in _SIGN.finditer(text) if match["sign"]]
     if not signs or re.search(r"[{}]", text):
         return None

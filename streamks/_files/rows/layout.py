@@ -1,18 +1,18 @@
 """Describe the table in the first lines of the input: its delimiter, names and first row."""
 
-import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import groupby, islice, zip_longest
 from typing import NamedTuple
 
 from ..cells.dates import is_clock, is_date
 from ..cells.numbers import is_missing, is_number
 from ..names import find, names_time, unused
 from ..report import MAX_COLUMNS, Report, listing
-from . import header, preamble
-from .delimiter import ROWS_TO_TRUST, Row, choose, data_rows, is_value, split
+from . import header, kinds, preamble
+from .delimiter import ROWS_TO_TRUST, Row, choose, data_rows, is_value
 
 _SETTLED_ROWS = 300  # so many rows of data in a row are the table, and no header is sought below
+_FEWEST_ROWS = 8  # of a table above another; fewer may be the settings of a few channels
 
 
 class Layout(NamedTuple):
@@ -23,6 +23,8 @@ class Layout(NamedTuple):
     heading: set[tuple[str, ...]]  # the rows of names, which may come again
     aside: list[str]  # columns that hold settings, beside the first rows
     tags: frozenset[str]  # columns that InfluxDB's #group row marks as naming the series
+    valued: list[int]  # the places of the numbers and times
+    kinds: set[str]  # the words that the rows begin with, if those say what kind they are
 
 
 def sniff(
@@ -34,16 +36,16 @@ def sniff(
     """
     lines = [line.replace("\n", " ") for line in lines]
     sample = preamble.survey(lines)
-    if not sample.rows:
-        return None
-    delimiter = delimiter or choose(sample, report, complete=complete)
-    data = data_rows((lines[place] for place in sample.rows[-_SETTLED_ROWS:]), delimiter)
-    if not data:
+    delimiter = delimiter or (choose(sample, report, complete=complete) if sample.rows else ",")
+    if not (data := data_rows((lines[place] for place in sample.rows[-_SETTLED_ROWS:]), delimiter)):
         return None
     shape = header.Shape(data)
     rows = _top_rows(lines, delimiter, shape)
-    place, heading = header.locate(rows, sample.settings, shape, wanted)
+    heading = header.locate(rows, sample.settings, shape)
+    place = max(heading[::-1], key=lambda place: header.merit(rows[place], wanted), default=-1)
     start, given = heading.stop, [cell.strip() for cell in rows[place]] if place >= 0 else []
+    if end := _end_of_earlier_table(rows[: heading.start], timed=any(map(names_time, given))):
+        return sniff(lines[:end], delimiter, wanted, report, complete=True)
     misfit = given and (shape.used > len(given) or shape.width == 1 < len(given))
     misfit = misfit or (shape.width == 1 and is_date(data[0][0]))
     if misfit and len(data) < ROWS_TO_TRUST and not complete:
@@ -55,7 +57,7 @@ def sniff(
     above = [row if len(row) == len(given) else [] for row in rows[top:start]]
     joined = [name.rstrip(" :") for name in header.tell_apart(above, place - top)] if given else []
     joined = _lengthened(joined, shape) if 0 < len(given) == used - 1 and not aside else joined
-    ways = [_named(row, used) for row in (joined, given, [""] * (len(given) < used) + given, [])]
+    ways = [named(row, used) for row in (joined, given, [""] * (len(given) < used) + given, [])]
     # A flag or a saved state may go by the names of one row alone.
     names = max(ways, key=lambda way: sum(find(name, way) is not None for name in wanted))
     if 0 < len(given) < used and not aside:
@@ -69,14 +71,27 @@ def sniff(
     grouped = next((row for row in rows[:start] if row[:1] in (["#group"], ["group"])), [])
     tags = frozenset(name for name, mark in zip(names, grouped, strict=False) if mark == "true")
     again = {header.words_of(row) for row in rows[top:start] if not shape.is_data(row)} - {()}
-    return Layout(delimiter, names, start, fewest, again, names[aside.start : aside.stop], tags)
+    known = {kinds.kind(delimiter.join(row)) for row in data if len(row) == shape.width} - {""}
+    known = known if not given or "".join(known).isupper() else set()
+    settings, valued = names[aside.start : aside.stop], shape.valued or [0]
+    return Layout(delimiter, names, start, fewest, again, settings, tags, valued, known)
+
+
+def _end_of_earlier_table(above: Sequence[Row], *, timed: bool) -> int:
+    """Many rows of readings are no preamble; but with no time, above rows with one, they are."""
+    end = 0
+    for width, run in groupby(above, lambda row: len(row) * any(map(is_value, row[:1]))):
+        end += len(rows := list(run))
+        if width > 1 and len(rows) >= _FEWEST_ROWS:
+            return end * (not timed or not is_number(rows[0][0]))
+    return 0
 
 
 def _top_rows(lines: Sequence[str], delimiter: str, shape: header.Shape) -> list[Row]:
     """Split the lines down to well within the data. A header may be written as a comment."""
     rows, run = [], 0
     for line in lines:
-        rows.append(split(re.sub(r"^(# |#(?=\w\w+[,;\t ])|```.*)", "", line), delimiter))
+        rows.append(header.cells(line, delimiter))
         if preamble.COMMENT.match(line) and shape.is_data(rows[-1]):
             rows[-1] = [line]
         elif delimiter == " " and len(set(row := rows[-1])) == shape.width > 3 and is_clock(row[0]):
@@ -96,9 +111,7 @@ def _aside(body: Sequence[Row], given: Row) -> range:
 
     A blank column parts them from the data, or else they are unnamed and have ended.
     """
-    columns = [[cell.strip() for cell in cells] for cells in zip_longest(*body, fillvalue="")]
-    if len(columns) > MAX_COLUMNS:
-        return range(0)
+    columns = [[*map(str.strip, c)] for c in islice(zip_longest(*body, fillvalue=""), MAX_COLUMNS)]
     named = [bool(name) for name, _ in zip_longest(given, columns, fillvalue="")]
     gutters = [i for i, cells in enumerate(columns) if not (any(cells) or named[i])]
     ended = [not cells[-1] for cells in columns]
@@ -124,7 +137,7 @@ def _lengthened(given: Row, shape: header.Shape) -> Row:
     return ["", *given] if counted or not (is_number(cells[0]) or names_time(given[0])) else given
 
 
-def _named(given: Row, used: int) -> list[str]:
+def named(given: Row, used: int) -> list[str]:
     names: dict[str, None] = {}
     for place in range(max(used, _used(given))):
         fallback = "value" if used == 1 else "row" if given and not place else f"column{place + 1}"

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from ..names import unused
+
 MAX_PATTERNS = 20_000  # a few for each key or device; more are forgotten, to bound memory
 _NO_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 
@@ -18,6 +20,11 @@ class Line(NamedTuple):
     payload: dict[str, Any]  # numbers are still text, unless the form is json
     tags: Sequence[str] = ()  # keys that the format declares to tell series apart
     strings: Sequence[str] = ()  # keys that it declares not to be numbers
+    text: str = ""  # a payload of JSON, as it was written
+
+    def record(self) -> dict[str, Any]:
+        own, spare = self.payload, {"time": "received"} if "time" in self.payload else {}
+        return {unused(spare.get(k, k), own): v for k, v in self.front.items() if v} | own
 
 
 Parse = Callable[[str], Line | None]

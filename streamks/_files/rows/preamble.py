@@ -26,35 +26,23 @@ class Sample(NamedTuple):
     """The first lines, and places among them."""
 
     lines: Sequence[str]
-    body: list[int]  # lines that look like data
+    rows: list[int]  # lines that look like data, or where there are none, whatever has a number
     settings: frozenset[int]  # lines with a number and a label of their own
-    certain: bool = False  # whether the last lines can only be data
-
-    @property
-    def may_be_preamble(self) -> bool:
-        """Whether the lines with numbers could so far all be settings."""
-        enough = max(_FEWEST_LABELLED, 2 * len(self.settings))
-        return bool(self.rows) and not self.certain and len(self.body) < enough
-
-    @property
-    def rows(self) -> list[int]:
-        """The body, or where there is none, whatever has a number."""
-        return self.body or sorted(self.settings)
+    may_be_preamble: bool  # whether the lines with numbers could so far all be settings
 
 
 def survey(lines: Sequence[str]) -> Sample:
     numbered = [place for place, line in enumerate(lines) if _NUMBERED.match(line)]
-    labels = {
-        place: match[1]
-        for place in numbered
-        if (match := _LABEL.match(lines[place], 0, _LOOKED_AT))
-        and not _RECORD.match(lines[place], 0, _LOOKED_AT)
-    }
+    starts = {place: lines[place][:_LOOKED_AT] for place in numbered}
+    matches = {place: _LABEL.match(start) for place, start in starts.items()}
+    labels = {place: m[1] for place, m in matches.items() if m and not _RECORD.match(starts[place])}
     counts = Counter(labels.values())
     settings = frozenset(place for place, label in labels.items() if counts[label] == 1)
     body = [place for place in numbered if place not in settings]
     if body and not any(place in labels for place in body[-3:]):
         plain = [place for place in body if place not in labels]
         above = frozenset(place for place in labels if place < plain[0])
-        return Sample(lines, [place for place in body if place >= plain[0]], settings | above, True)
-    return Sample(lines, body, settings)
+        body = [place for place in body if place >= plain[0]]
+        return Sample(lines, body, settings | above, False)
+    few = len(body) < max(_FEWEST_LABELLED, 2 * len(settings))
+    return Sample(lines, body or sorted(settings), settings, few and bool(numbered))

@@ -15,8 +15,7 @@ class Joiner:
         self._last = ""
 
     def feed(self, lines: list[str], *, final: bool) -> list[str]:
-        quoted = lines if '"' in "".join(lines) else []
-        if not (self._held or any(line.count('"') % 2 for line in quoted)):
+        if not (self._held or ('"' in "".join(lines) and any(n.count('"') % 2 for n in lines))):
             self._last = lines[-1] if lines else self._last
             return lines
         rows: list[str] = []

@@ -1,27 +1,25 @@
 """Lines that each make a record with named fields: JSON, line protocol and labelled lines."""
 
 import json
-import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ..cells.numbers import MAX_ELEMENTS, is_number
-from ..names import names_identifier, names_time, unused
+from ..names import names_identifier, names_time
 from ..report import MAX_COLUMNS, Report, quote
 from . import influx, labelled
 from .block import Block
 from .line import NOTHING, Line, Parse, Patterns
 
-IGNORED = re.compile(r"\s*($|//|#(?!\d)|```)")
+IGNORED = re.compile(r"\s*($|//|#(?!\d)|```)|[^\s\d:=]++(\s\s+[^\s\d:=]++){2,}$")  # or a heading
 FIRST_LABEL = "first label"  # a column that is not written
-_DECODER = json.JSONDecoder(  # JSON has neither NaN, which becomes null, nor infinity
-    parse_constant=lambda _: None,
-    parse_float=lambda text: text if math.isinf(number := float(text)) else number,
-)
+ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
+_DECODER = json.JSONDecoder(parse_constant=lambda _: None)
 _JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+", re.ASCII)
-_EPOCH_BEHIND = re.compile(r"(.*=\S*\d) +(1\d{9}(?:\d{3}){0,3})")
+_EPOCH_BEHIND = re.compile(r"((?:.*=|\S*/\S* )\S*\d) +(1\d{9}(?:\d{3}){0,3})")
 _MAX_DEPTH = 8  # objects nested deeper than this are passed through unread
 _LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apart
 
@@ -29,12 +27,12 @@ _LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apa
 def parse(line: str, *, only_json: bool = False) -> Line | None:
     text = line.strip().removesuffix(",")
     start = text.find("{", 0, _LONGEST_LABELLED)
-    if start >= 0 and (payload := _object(text[start:])) is not None:
+    if start >= 0 and (payload := _object(own := text[start:].removesuffix("'"))) is not None:
         if not start:
-            return Line("json", {}, payload)
+            return Line("json", {}, payload, text=own)
         time, _, topic = labelled.split_time(text[:start])
         if labelled.source(topic) is not None and '"' not in topic:
-            return Line("json", {"time": time, "topic": topic.strip(" \t,;|:")}, payload)
+            return Line("json", {"time": time, "topic": topic.strip(" \t,;|:")}, payload, text=own)
     if IGNORED.match(text) or only_json:
         return NOTHING if IGNORED.match(text) else None
     time, _, rest = labelled.split_time(text)
@@ -70,15 +68,17 @@ def _typed(cell: str) -> str | float:
     return cell if not _JSON_NUMBER.fullmatch(cell) else float(cell) if "." in cell else int(cell)
 
 
-def flatten(record: dict[str, Any], prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
+def flatten(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, str]:
+    cells = {}
     for key, value in record.items():
-        if isinstance(value, dict) and depth < _MAX_DEPTH:
-            yield from flatten(value, f"{prefix}{key}.", depth + 1)
-        elif isinstance(value, (dict, list)):
-            flat = len(value) <= MAX_ELEMENTS and not any(isinstance(v, dict | list) for v in value)
-            yield prefix + key, str(value) if flat and depth < _MAX_DEPTH else "[...]"
+        if not isinstance(value, (dict, list)):
+            cells[prefix + key] = "" if value is None else str(value)
+        elif isinstance(value, dict) and depth < _MAX_DEPTH:
+            cells |= flatten(value, f"{prefix}{key}.", depth + 1)
         else:
-            yield prefix + key, "" if value is None else str(value)
+            flat = len(value) <= MAX_ELEMENTS and not any(isinstance(v, dict | list) for v in value)
+            cells[prefix + key] = str(value) if flat and depth < _MAX_DEPTH else "[...]"
+    return cells
 
 
 class _Plan(NamedTuple):
@@ -103,52 +103,47 @@ class RecordReader:
         self._leaders: dict[tuple[object, str], str] = {}  # source and label -> the line's first
 
     def read(self, lines: list[str]) -> Block:
-        numbers: list[int] = []
-        records, from_text = [], set()
+        numbers, records, verbatim = list[int](), [], {}
         columns: dict[str, list[str]] = defaultdict(list)
         present: dict[str, list[int]] = defaultdict(list)
         for text in lines:
             self._line += 1
-            if not (found := self._patterns.match(text) or self._plan(text)):
+            row, found = len(numbers), self._patterns.match(text)
+            if (line := NOTHING if found else self._parse(text)) is None:
+                self._report.garbled(self._line, f"{quote(text)} is not {self._expected}")
+            if line is None or (line is NOTHING and not found):
                 continue
-            (plan, cells), row = found, len(numbers)
-            record, texts = plan.record.copy(), plan.cells.copy()
-            for name, cell in zip(plan.varying, cells, strict=True):
-                record[name], texts[name] = _typed(cell), cell
-            if plan.heads:
-                self._heading |= {name: record[name] for name in plan.heads}
-            elif self._heading and plan.form == "pairs":
-                record, texts = self._heading | record, dict(flatten(self._heading)) | texts
+            if line.text:
+                texts = flatten(record := line.record() if line.front else line.payload)
+                verbatim[row] = _json_text(line, record) if line.front else line.text
+            else:
+                plan, cells = found or self._plan(text, line)
+                record, texts = plan.record.copy(), plan.cells.copy()
+                for name, cell in zip(plan.varying, cells, strict=True):
+                    record[name], texts[name] = _typed(cell), cell
+                if plan.heads:
+                    self._heading |= {name: record[name] for name in plan.heads}
+                elif self._heading and plan.form == "pairs":
+                    record, texts = self._heading | record, flatten(self._heading) | texts
             for name, cell in texts.items():
                 columns[name].append(cell)
                 present[name].append(row)
-            if plan.form != "json":
-                from_text.add(row)
             numbers.append(self._line)
             records.append(record)
-        return Block(numbers, dict(columns), records, present, from_text, frozenset(self._tags))
+        return Block(numbers, dict(columns), records, present, verbatim, frozenset(self._tags))
 
-    def _plan(self, text: str) -> tuple[_Plan, Sequence[str]] | None:
-        if (line := self._parse(text)) is None:
-            self._report.garbled(self._line, f"{quote(text)} is not {self._expected}")
-        if line is None or line is NOTHING:
-            return None
+    def _plan(self, text: str, line: Line) -> tuple[_Plan, Sequence[str]]:
         self._tags.update(line.tags)
-        record = own = line.payload
-        if line.front:
-            spare = {"time": "received"} if "time" in own else {}
-            record = {unused(spare.get(k, k), own): v for k, v in line.front.items() if v} | own
-        if line.form == "json":
-            times = [line.front["time"]] if line.front.get("time") else []
-            return _Plan("json", record, dict(flatten(record)), [*record][: len(times)], ()), times
+        record, own = line.record(), line.payload
         texts = {*line.tags, *line.strings, "topic"}
         varying = [k for k, v in record.items() if k not in texts and re.search(r"\d", str(v))]
         fixed = {k: repr(v) if k in line.strings else str(v) for k, v in record.items()}
         cells = [fixed[name] for name in varying]
         if line.form == "pairs" and len(own) > 1:
             fixed[FIRST_LABEL] = self._leader(line)
-        heads = line.form == "pairs" and all(map(_is_heading, own.items()))
-        plan = _Plan(line.form, record, fixed, varying, list(own) if heads else ())
+        others = (k for k in own if not (names_time(k) and k != "t"))
+        heads = all(names_identifier(k, numeric=is_number(fixed[k])) for k in others)
+        plan = _Plan(line.form, record, fixed, varying, [*own] * (heads and line.form == "pairs"))
         if line.form != "row" and cells:  # a row's names are not in it
             self._patterns.learn(text, cells, plan)
         return plan, cells
@@ -167,6 +162,8 @@ class RecordReader:
         return first
 
 
-def _is_heading(field: tuple[str, Any]) -> bool:
-    name, cell = field[0], str(field[1])
-    return (names_time(name) and name != "t") or names_identifier(name, numeric=is_number(cell))
+def _json_text(line: Line, record: dict[str, Any]) -> str:
+    """The text of the payload, with the rest of `record` put in front."""
+    front = islice(record.items(), len(record) - len(line.payload))
+    given = "".join(f'"{k}":{ENCODER.encode(v if "topic" in k else _typed(v))},' for k, v in front)
+    return "{" + (given if line.payload else given[:-1]) + line.text[1:]

@@ -1,55 +1,80 @@
-"""Lines of delimited text to blocks of cells."""
+"""Lines of delimited text to blocks of cells. Other tables and kinds of row may come among them."""
 
 import contextlib
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import chain
 
+from ..cells.dates import is_clock
 from ..cells.numbers import is_number
-from ..names import unused
+from ..names import names_time, unused
 from ..report import Report, plural, quote
-from . import labelled, records
+from . import header, kinds, labelled, records
 from .block import Block
-from .delimiter import Row, split
-from .header import words_of
-from .layout import Layout
+from .delimiter import ROWS_TO_TRUST, Row, is_value, split
+from .layout import Layout, named
 from .line import NOTHING, Line
 from .quotes import OPENS
 
 _NOT_ROWS = ("```", "#group", "#datatype", "#default")  # a code fence; InfluxDB's annotations
+_HEADING_ROWS = 8  # of names, units and the like, that are held for a row to follow
 
 
 class TableReader:
-    """Splits lines into cells, passing over those that do not fit the table."""
+    """Splits lines into cells. One that does not fit is held until the next show what it is."""
 
     def __init__(self, layout: Layout, report: Report) -> None:
         self._layout, self._report = layout, report
-        self._width = len(layout.names)
-        self._of_topics = not layout.heading and self._width in (2, 3)
+        self._names = layout.names  # of the table that the rows are now in
+        self._tag = unused("table", layout.names)
+        self._title: dict[str, str] = {}  # that table's cell under the tag; the first has none
+        self._run = 0  # the width of the rows just above, if they are not their table's
+        self._of_topics = not layout.heading and len(layout.names) in (2, 3)
         self._last_names = {words[-1] for words in layout.heading}
-        self._line = layout.start
+        self._held: list[tuple[int, str, Row]] = []
+        self._line, self._above = layout.start, "?"
 
     def read(self, lines: list[str]) -> Block:
         numbers: Sequence[int] = range(self._line + 1, self._line + 1 + len(lines))
-        columns = self._split_evenly(lines)
-        if columns and self._last_names.isdisjoint(columns[-1]):
-            self._line += len(lines)
+        columns = [] if self._held or self._run or not self._above else self._split_evenly(lines)
+        if columns and not self._may_hold_header(columns):
+            self._line, self._above = self._line + len(lines), lines[-1]
+            cells = dict(zip(self._names, columns, strict=True))
+            cells |= {tag: [title] * len(lines) for tag, title in self._title.items()}
         else:
-            kept = [(self._line, row) for line in lines for row in self._rows(line)]
-            numbers = [number for number, _ in kept]
-            columns = list(zip(*(row for _, row in kept), strict=True)) or [()] * self._width
-        named = dict(zip(self._layout.names, columns, strict=True))
-        return Block(numbers, named, tags=self._layout.tags, delimiter=self._layout.delimiter)
+            rows = [row for line in lines for row in self._rows(line)]
+            numbers = [number for number, _ in rows]
+            names = dict.fromkeys(chain(self._layout.names, *(row for _, row in rows)))
+            cells = {name: [row.get(name, "") for _, row in rows] for name in names}
+        tags, delimiter = self._layout.tags, self._layout.delimiter
+        return Block(numbers, cells, tags=tags, delimiter=delimiter, table=self._tag)
 
     def stamped(self, text: str) -> Line:
         """Read a row with a time that a terminal has added, as in ``10:00:00.006 -> 21.1,39.8``."""
-        (time, _, rest), names = labelled.split_time(text), self._layout.names
-        for row in self._rows(rest):
-            return Line("row", {unused("time", names): time}, dict(zip(names, row, strict=True)))
-        return NOTHING
+        time, _, rest = labelled.split_time(text)
+        rows = self._rows(rest)
+        if self._held and not header.are_names(self._held[-1][2]):
+            self.pass_over()  # each line has but one record to give
+        front = {unused("time", self._names): time}
+        return Line("row", front, rows[0][1], [self._tag]) if rows else NOTHING
+
+    def pass_over(self) -> None:
+        """Give up on the lines that are held."""
+        for number, line, row in self._held:
+            count = f"has {plural(len(row), 'field{s}')}, not {len(self._names)}"
+            why = "holds no number" if len(row) == len(self._names) else count
+            self._report.garbled(number, f"{quote(line)} {why}")
+        self._held = []
+
+    def _may_hold_header(self, columns: list[Sequence[str]]) -> bool:
+        """Words sort after numbers, so one quick look at a column of values mostly tells."""
+        cells = columns[-1 if self._title else self._layout.valued[0]]
+        worded = max(cells) >= "A" and any(header.is_name(cell) for cell in {*cells} if cell >= "A")
+        return worded or not self._last_names.isdisjoint(columns[-1])
 
     def _split_evenly(self, lines: list[str]) -> list[Sequence[str]]:
         """The columns, at once, if every line is a whole row."""
-        delimiter, width = self._layout.delimiter, self._width
+        delimiter, width = self._layout.delimiter, len(self._names)
         text = delimiter + f"{delimiter}\n{delimiter}".join(lines)  # each line break is a cell
         if self._of_topics and "}" in text:
             return []
@@ -65,24 +90,68 @@ class TableReader:
             return []
         return [cells[place + 1 :: width + 1] for place in range(width)]
 
-    def _rows(self, line: str) -> Iterator[Row]:
-        """The next line at the table's width, unless it is blank, the header again, or garbled."""
-        self._line += 1
+    def _rows(self, line: str) -> list[tuple[int, dict[str, str]]]:
+        """The rows that this line settles."""
+        layout, names = self._layout, self._names
+        self._line, apart, self._above = self._line + 1, not self._above.strip(), line
         parsed = records.parse(line) if self._of_topics and line.endswith("}") else None
-        if parsed and parsed.front.get("topic") and bool(parsed.front["time"]) == (self._width > 2):
+        if parsed and parsed.front.get("topic") and bool(parsed.front["time"]) == (len(names) > 2):
             *time, topic = filter(None, parsed.front.values())  # a row for each of JSON's numbers
-            fields = records.flatten(parsed.payload)
-            yield from ([*time, f"{topic} {key}", cell] for key, cell in fields if is_number(cell))
-            return
-        row = split(line, self._layout.delimiter)
+            fields = records.flatten(parsed.payload).items()
+            rows = ([*time, f"{topic} {key}", cell] for key, cell in fields if is_number(cell))
+            return [(self._line, dict(zip(names, row, strict=False))) for row in rows]
+        row = split(line, layout.delimiter)
         if not "".join(row).strip() or row[0].startswith(_NOT_ROWS):
-            return
-        if row[-1].strip() in self._last_names and words_of(row) in self._layout.heading:
-            return
-        if line.count('"') % 2 and OPENS.search(line):
+            return []
+        if apart and layout.delimiter == " " and is_clock(row[0]) and header.are_names(row[1:]):
+            row[0] = "time"  # as in sar's header
+        again = row[-1].strip() in self._last_names
+        if again and header.words_of(header.cells(line, layout.delimiter)) in layout.heading:
+            self._names, self._title = layout.names, {}
+        elif line.count('"') % 2 and OPENS.search(line):
             self._report.garbled(self._line, f"a quote is left open in {quote(line)}")
-        elif "".join(row[self._width :]).strip() or len(row) < self._layout.fewest:
-            count = plural(len(row), "field{s}")
-            self._report.garbled(self._line, f"{quote(line)} has {count}, not {self._width}")
+        elif len(self._held) < _HEADING_ROWS and self._is_heading(row, apart=apart):
+            self._held.append((self._line, line, row))
         else:
-            yield row[: self._width] + [""] * (self._width - len(row))
+            return self._place(line, row)
+        return []
+
+    def _is_heading(self, row: Row, *, apart: bool) -> bool:
+        """Words where the table's cells should be need a sign that they are not a message."""
+        if is_value(row[0]) or any(header.are_names(own) for *_, own in self._held):
+            return not any(map(is_value, row))  # units may follow the names
+        told = any(names_time(name) or name in self._layout.names for name in row)
+        apart = apart and 0 in self._layout.valued and ", " not in self._above
+        return header.are_names(row) and (told or apart or len(row) != len(self._names))
+
+    def _place(self, line: str, row: Row) -> list[tuple[int, dict[str, str]]]:
+        """Put a row in its table. With no header, a kind or a run of one width makes a table."""
+        layout, held, width = self._layout, self._held, len(row)
+        above = [own for _, _, own in held if len(own) == width and header.are_names(own)]
+        if above and any(map(is_number, row)):
+            self._begin_table([name.strip() for name in max(above, key=header.merit)])
+        names, fewest = self._names, len(self._names) if self._title else layout.fewest
+        if width >= fewest and not "".join(row[len(names) :]).strip():
+            self.pass_over()
+            self._run = 0
+            return [(self._line, dict(zip(names, row, strict=False)) | self._title)]
+        numeric, kind = width > 1 and any(map(is_number, row)), kinds.kind(line)
+        kind = kind if numeric and layout.kinds and kind not in layout.kinds else ""
+        if kind or not (numeric and is_value(row[0]) and {len(h[2]) for h in held} == {width}):
+            self.pass_over()
+        self._held.append((self._line, line, row))
+        if not (kind or (numeric and width == self._run) or len(self._held) == ROWS_TO_TRUST):
+            return []
+        run, self._held, self._run = self._held, [], width
+        names, title = named(names[:width], width), self._entitle(kind or f"{width} fields")
+        return [(number, dict(zip(names, own, strict=True)) | title) for number, _, own in run]
+
+    def _entitle(self, title: str) -> dict[str, str]:
+        self._report.note(f"rows of another table, {quote(title)}, are smoothed on their own")
+        return {self._tag: title}
+
+    def _begin_table(self, given: Row) -> None:
+        """Its time, whatever the name, shares the first table's column."""
+        self._held, self._title = [], self._entitle(" ".join(given))
+        clock, own = (next(filter(names_time, row), "") for row in (self._layout.names, given))
+        self._names = [clock if n == own and clock not in ("", *given) else n for n in given]
