@@ -68,6 +68,11 @@ class Smoother(saved_state.Saveable):
     silence
         "trend" carries the trend a little way into a silence. "hold" is for a sensor that reports
         on change: the value is held, and goes stale only past a `max_gap` that you give.
+    valid
+        `(low, high)`, either of them None. A reading outside is a missing reading.
+    counter
+        Whether the readings are a total that only rises, but for resets. The value is then the
+        latest accepted total, and the slope its smoothed rate.
 
     Examples
     --------
@@ -105,6 +110,8 @@ class Smoother(saved_state.Saveable):
         wrap: Wrap | None = None,
         missing_values: Codes | None = None,
         silence: str = "trend",
+        valid: Bounds | None = None,
+        counter: bool = False,
     ) -> None:
         self._options = options_among(locals())
         self._stream = Stream(self._options)

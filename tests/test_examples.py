@@ -14,7 +14,7 @@ def test_smoothing_cuts_the_examples_error(name, capsys):
     assert float(errors["smoothed"]) < 0.7 * float(errors["raw"])
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/monitoring.md"])
 def test_the_code_in_the_manual_runs(page, capsys):
     for block in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL):
         exec(block, {})

@@ -213,3 +213,16 @@ def test_surprise_shows_the_spikes_that_the_value_hides(noise):
     estimate = live(noise + 15 * np.isin(T, spikes))
     assert estimate.value[SETTLED:].max() < 1
     assert list(np.flatnonzero(abs(estimate.surprise) > 5)) == spikes
+
+
+@row("Readings that cannot be true, such as a run of echoes, pull the line", "valid")
+def test_a_run_of_impossible_readings_is_left_out(noise):
+    y = np.where(T // 12 == 80, 400, 50 + noise)
+    assert live(y).value.max() > 300
+    assert live(y, valid=(0, 100)).value.max() < 55
+
+
+@row("The slope of a total is ragged, or dives at a reset", "counter=True")
+def test_a_total_gives_its_rate(rng):
+    y = np.cumsum(rng.poisson(5, T.size)) % 4096
+    assert rms(live(y, counter=True).slope - 5) < 0.3 * rms(live(y).slope - 5)

@@ -28,6 +28,7 @@ _READERS: dict[str, Callable[[str], Any]] = {  # by kind; the library checks wha
     "count": int,
     "duration": float,
     "switch": lambda text: _SWITCH[text.lower()],
+    "flag": lambda text: _SWITCH[text.lower()],
     "bounds": _bounds,
     "wrap": lambda text: _bounds(text) if ":" in text else float(text),
     "codes": lambda text: [float(code) for code in text.split(",")],
@@ -38,6 +39,8 @@ def _for_column(option: str, text: str) -> tuple[str | None, Any]:
     """Read ``[COL=]VALUE``. The word none gives the option's default."""
     column, _, value = text.rpartition("=")
     declared = DECLARED[option]
+    if declared.kind == "flag" and value.lower() not in (*_SWITCH, "none"):
+        column, value = text, "yes"
     if value.lower() == "none":
         return column or None, DEFAULTS[option]
     try:

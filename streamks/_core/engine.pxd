@@ -18,7 +18,6 @@ cdef double LARGEST, UNKNOWN
 
 cdef Tracker _tracker(Blend blend, object lagged, object options)
 
-@cython.final
 cdef class Engine:
     cdef Clock clock
     cdef Domain domain
@@ -31,21 +30,24 @@ cdef class Engine:
     cdef Tracker tracker
     cdef Envelope envelope
     cdef Readout out
-    cdef long long lag, status
+    cdef long long lag, status, undoable
     cdef double surprise, stamp
-    @cython.locals(is_code=bint, present=bint)
+    @cython.locals(present=bint)
     cdef void step(self, double t, double y) noexcept nogil
     cdef void run(self, Py_ssize_t count, double* times, double* values, double* table) except *
     cdef void write(self, double* table, Py_ssize_t at, Py_ssize_t stride) noexcept nogil
     cdef double sigma(self, Readout out) noexcept nogil
+    cdef bint has_begun(self) noexcept nogil
     cdef Readout forecast(self, double t)
     cdef void sync(self, Archive archive) except *
-    cdef inline double _unwrap(self, double t, double y) noexcept nogil
-    cdef inline void _take(self, double t, double y) noexcept nogil
+    cdef void _look_ahead(self, double t, Readout ahead) noexcept nogil
+    cdef void _finish(self) noexcept nogil
+    cdef double _unwrap(self, double t, double y) noexcept nogil
+    cdef void _take(self, double t, double y) noexcept nogil
     @cython.locals(paused=bint)
-    cdef inline double _advance(self, double t) noexcept nogil
+    cdef double _advance(self, double t) noexcept nogil
     cdef void _judge(self, double t, double y, double target, bint is_vouched) noexcept nogil
-    cdef inline void _note_verdict(self, double y, bint is_live) noexcept nogil
+    cdef void _note_verdict(self, double y, bint is_live) noexcept nogil
     cdef void _go_without(self, double t) noexcept nogil
     cdef void _restart(self) noexcept nogil
     cdef double _target(self, double at, double stamp) noexcept nogil

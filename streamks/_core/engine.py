@@ -48,7 +48,7 @@ class Engine:
 
     def __init__(self, options: Options) -> None:
         self.clock = Clock(options.max_gap or 0.0, options.silence == "hold")
-        described = options.bounds or options.wrap or options.missing_values
+        described = options.bounds or options.wrap or options.missing_values or options.valid
         self.domain = Domain(options) if described else None
         self.heard = Ring(sizes.HELD)
         self.silence = Silence(self.clock, self.heard, options)
@@ -62,13 +62,14 @@ class Engine:
         self.envelope = Envelope(options)
         self.lag = options.lag
         self.recent = Ring(options.lag + 1) if options.lag else None  # the latest steps' times
+        # The rings have room to undo one reading a step, and a silence that is held adds another.
+        self.undoable = 2 if self.silence.holds else sizes.REPLAYED
         self.out = Readout()
         self.status = status.MISSING
         self.surprise = self.stamp = UNKNOWN
 
     def step(self, t: float, y: float) -> None:
-        is_code = self.domain is not None and self.domain.is_code(y)
-        present = math.fabs(y) <= LARGEST and not is_code
+        present = math.fabs(y) <= LARGEST and (self.domain is None or self.domain.admits(y))
         self.surprise = UNKNOWN
         if t < self.clock.latest and not (present and self.clock.is_new_clock(t)):
             self.status = status.LATE
@@ -77,8 +78,7 @@ class Engine:
             self._take(t, self._unwrap(t, y))
         else:
             self._go_without(t)
-        if self.status != status.STALE:
-            self.envelope.confine(self.out, self.noise.variance)
+        self._finish()
         if self.domain is not None:
             self.domain.confine(self.out)
 
@@ -105,19 +105,16 @@ class Engine:
     def sigma(self, out: Readout) -> float:
         return UNKNOWN if math.isnan(out.value) else math.sqrt(self.noise.variance)
 
+    def has_begun(self) -> bool:
+        return not math.isnan(self.tracker.edge.value)
+
     def forecast(self, t: float) -> Readout:
         """The live estimate carried on to `t`: blank past the longest silence."""
         if t < self.clock.latest:
             raise ValueError("t is earlier than the latest reading; a forecast looks ahead")
         ahead = Readout()
-        if self.silence.is_stale(t) or math.isnan(self.tracker.edge.value):
-            ahead.blank(t)
-            return ahead
-        ahead.carry(self.tracker.edge, self.tracker.edge.time)
-        if self.silence.holds:
-            self.silence.carry(ahead, t, self.noise.variance)
-        else:
-            ahead.carry(ahead, max(t, ahead.time))
+        if self.has_begun() and not self.silence.is_stale(t):
+            self._look_ahead(t, ahead)
         ahead.time = t
         if self.domain is not None:
             self.domain.confine(ahead)
@@ -140,6 +137,17 @@ class Engine:
             self.out.sync(archive)
             self.status = archive.integer(self.status, status.OK, status.LATE)
             self.surprise = archive.number(self.surprise)
+
+    def _look_ahead(self, t: float, ahead: Readout) -> None:
+        ahead.carry(self.tracker.edge, self.tracker.edge.time)
+        if self.silence.holds:
+            self.silence.carry(ahead, t, self.noise.variance)
+        else:
+            ahead.carry(ahead, max(t, ahead.time))
+
+    def _finish(self) -> None:
+        if self.status != status.STALE:
+            self.envelope.confine(self.out, self.noise.variance)
 
     def _unwrap(self, t: float, y: float) -> float:
         if self.domain is None or self.domain.period == 0.0 or self.heard.is_empty():
@@ -199,7 +207,7 @@ class Engine:
         self.clock.notice(t)
         target = self._target(t if self.stamps is None else self.stamps.no_earlier(t), t)
         self.status = status.MISSING
-        if math.isnan(self.tracker.edge.value):
+        if not self.has_begun():
             self.out.blank(self.stamp)
         elif self.silence.is_stale(t):
             self.status = status.STALE

@@ -57,6 +57,12 @@ def check_switch(name: str, value: object) -> bool | str:
     raise ValueError(f"{name} must be 'auto', True or False; got {value!r}")
 
 
+def check_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
+
+
 def check_bounds(name: str, value: object) -> tuple[float | None, float | None] | None:
     ends = _items(value)
     if len(ends) != 2 or not all(end is None or is_number(end) for end in ends):

@@ -40,7 +40,7 @@ class Declaration(NamedTuple):
     Attributes
     ----------
     kind
-        "choice", "count", "duration", "switch", "bounds", "wrap" or "codes".
+        "choice", "count", "duration", "switch", "flag", "bounds", "wrap" or "codes".
     live_only
         Whether it has no meaning for a finished record.
     per_column
@@ -124,6 +124,22 @@ class Options:
     silence: str = _choice(
         SILENCES, "MODE", "trend (the default), or hold if it reports on change", per_column=True
     )
+    valid: tuple[float | None, float | None] | None = _option(
+        None,
+        "bounds",
+        checks.check_bounds,
+        "LOW:HIGH",
+        "readings outside are missing; either may be empty",
+        per_column=True,
+    )
+    counter: bool = _option(
+        False,
+        "flag",
+        checks.check_flag,
+        "yes|no",
+        "a total, whose slope is its rate; COL alone means COL=yes",
+        per_column=True,
+    )
 
     def as_dict(self) -> dict[str, Any]:
         """The options as they come back from JSON."""
@@ -137,6 +153,14 @@ class Options:
     @property
     def most_halfwidth(self) -> float:
         return self.max_halfwidth or math.inf
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        """The ends of `valid`, which a reading stored in single precision may just overstep."""
+        low, high = self.valid or (None, None)
+        low, high = -math.inf if low is None else low, math.inf if high is None else high
+        single = [end if abs(end) > 1e38 else float(np.float32(end)) for end in (low, high)]
+        return min(low, single[0]), max(high, single[1])
 
     @property
     def is_blended(self) -> bool:
@@ -190,4 +214,6 @@ def check_options(**given: object) -> Options:
         )
     if options.bounds is not None and options.wrap is not None:
         raise ValueError("bounds cannot go with wrap, which has no ends to keep a value from")
+    if options.counter and options.wrap is not None:
+        raise ValueError("counter cannot go with wrap: a total's rollover is found without it")
     return options

@@ -14,6 +14,7 @@ from streamks._core.readout import Readout
 from streamks._core.state.archive import Archive
 from streamks._core.state.undo import Undo
 from streamks._core.status import NAMES
+from streamks._counter.meter import Meter
 from streamks._estimate import Estimate
 from streamks._inputs.options import Options
 from streamks._inputs.readings import to_reading
@@ -50,7 +51,7 @@ class Channel:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.engine = Engine(options)
+        self.engine = (Meter if options.counter else Engine)(options)
         self.count = 0
         self.reading = 0.0
         self.undo: Undo | None = None
@@ -110,7 +111,7 @@ class Channel:
 
     def has_begun(self) -> bool:
         """Whether any step kept has had a reading."""
-        return self.began if self.on_trial else not math.isnan(self.engine.tracker.edge.value)
+        return self.began if self.on_trial else self.engine.has_begun()
 
     def estimate(self, timeline: Timeline) -> Estimate[float]:
         """The estimate after the latest step, be it kept or on trial."""

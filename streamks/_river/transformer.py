@@ -6,9 +6,9 @@ import dataclasses
 from collections.abc import Hashable, Iterable
 from typing import Any, TypeVar
 
-import numpy as np
 from river import base
 
+from streamks._inputs.checks import check_flag
 from streamks._inputs.names import check_extras
 from streamks._inputs.options import (
     DECLARED,
@@ -88,12 +88,12 @@ class KernelSmoother(RowEstimator, base.Transformer):
         wrap: Wrap | None = None,
         missing_values: Codes | None = None,
         silence: str = "trend",
+        valid: Bounds | None = None,
+        counter: bool = False,
     ) -> None:
-        if not isinstance(drop_missing, bool | np.bool_):
-            raise TypeError(f"drop_missing must be True or False; got {drop_missing!r}")
         self._choose_fields(on, time)
         self.extras = check_extras(extras) or None  # () breaks river's clone
-        self.drop_missing = bool(drop_missing)
+        self.drop_missing = check_flag("drop_missing", drop_missing)
         self.selector = selector
         self.halfwidth = halfwidth
         self.min_halfwidth = min_halfwidth
@@ -108,6 +108,8 @@ class KernelSmoother(RowEstimator, base.Transformer):
         self.wrap = wrap
         self.missing_values = missing_values
         self.silence = silence
+        self.valid = valid
+        self.counter = counter
         options, cloneable = self._check({name: getattr(self, name) for name in DECLARED})
         vars(self).update(cloneable)
         self._rows = Rows(options, self.on, time, self.extras or (), self.drop_missing, ADVICE)

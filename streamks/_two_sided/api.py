@@ -17,6 +17,7 @@ from streamks._two_sided.arrays import Floats
 from streamks._two_sided.pieces import in_pieces
 from streamks._two_sided.stages import Rows, blank_rows, smooth_sorted
 from streamks._two_sided.stamps import spread_ties
+from streamks._two_sided.totals import smooth_totals
 
 
 def smooth(
@@ -34,6 +35,8 @@ def smooth(
     wrap: Wrap | None = None,
     missing_values: Codes | None = None,
     silence: str = "trend",
+    valid: Bounds | None = None,
+    counter: bool = False,
 ) -> Estimate[Floats]:
     """Denoise a finished record, using the readings on both sides of each one.
 
@@ -73,6 +76,11 @@ def smooth(
     silence
         "trend" interpolates missing readings. "hold" is for a sensor that reports on change: the
         value is held, and goes stale only past a `max_gap` that you give.
+    valid
+        `(low, high)`, either of them None. A reading outside is a missing reading.
+    counter
+        Whether the readings are a total that only rises, but for resets. The value is then the
+        latest accepted total, and the slope its smoothed rate.
 
     Returns
     -------
@@ -88,7 +96,7 @@ def smooth(
     ['ok', 'missing', 'ok', 'ok', 'outlier', 'ok']
     """
     options = options_among(locals())
-    values = domain.without_codes(to_readings(y), options)
+    values = domain.admitted(to_readings(y), options)
     timeline, times = Timeline().read_many(t, 0, len(values))
     if not np.isfinite(values).any():
         numbers, codes = blank_rows(len(values))
@@ -106,6 +114,8 @@ def smooth(
 
 
 def _smooth_in_order(t: Floats, y: Floats, options: Options) -> Rows:
+    if options.counter:
+        return smooth_totals(t, y, options)
     y = domain.unwrapped(t, y, options)
     t = spread_ties(t - t[0], y)
     if options.halfwidth is None and options.selector in ("asr", "rice"):

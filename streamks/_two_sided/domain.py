@@ -1,4 +1,4 @@
-"""What a sensor's readings can be: its codes for no reading, its bounds, or its wrap."""
+"""What a sensor's readings can be: its valid range and codes, its bounds, or its wrap."""
 
 from __future__ import annotations
 
@@ -18,12 +18,14 @@ USUAL = 1.5  # times the median step: a longer one has lost a reading, and may h
 TRUST = 0.01  # in the mean cosine of the error: how much worse the times may explain the turns
 
 
-def without_codes(y: Floats, options: Options) -> Floats:
-    """The readings, with NaN for each that is a code or too large to be a measurement."""
+def admitted(y: Floats, options: Options) -> Floats:
+    """The readings, with NaN for each that is a code, not valid, or too large to be real."""
     codes = np.array(options.missing_values or ())
     with np.errstate(over="ignore"):
         # A code such as -999.9 is another number once it has been stored in single precision.
         coded = np.isin(y, [codes, codes.astype(np.float32)]) | (np.abs(y) > LARGEST_READING)
+    least, most = options.valid_range
+    coded |= (y < least) | (y > most)
     return np.where(coded, np.nan, y) if coded.any() else y
 
 

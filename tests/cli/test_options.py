@@ -23,6 +23,8 @@ CASES = [
     ("--wrap", "-0.2:0.2", {"wrap": (-0.2, 0.2)}),
     ("--missing-values", f"{LOG.y.min()},{LOG.y[9]}", {"missing_values": [LOG.y.min(), LOG.y[9]]}),
     ("--silence", "hold", {"silence": "hold"}),
+    ("--valid", "-0.1:0.3", {"valid": (-0.1, 0.3)}),
+    ("--counter", "yes", {"counter": True}),
 ]
 
 

@@ -18,6 +18,7 @@ from streamks.spark._worker import Worker
 SENSORS = [
     {"bounds": (-0.2, None), "silence": "hold"},
     {"wrap": 2, "missing_values": [-127, 85], "correlated": True},
+    {"valid": (-1, 2), "counter": True},
 ]
 
 

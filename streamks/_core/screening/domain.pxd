@@ -7,12 +7,12 @@ cdef double UNKNOWN, ENDLESS
 
 @cython.final
 cdef class Domain:
-    cdef double low, high, period
+    cdef double low, high, period, least, most
     cdef object storage
     cdef double* codes
     cdef Py_ssize_t count
     @cython.locals(i=Py_ssize_t)
-    cdef bint is_code(self, double y) noexcept nogil
+    cdef bint admits(self, double y) noexcept nogil
     @cython.locals(is_nearer=bint)
     cdef double unwrap(self, double y, double expected, double last) noexcept nogil
     cdef void confine(self, Readout out) noexcept nogil

@@ -1,4 +1,4 @@
-"""What a sensor's readings can be: its codes for no reading, its bounds, or its wrap."""
+"""What a sensor's readings can be: its valid range and codes, its bounds, or its wrap."""
 
 import math
 from array import array
@@ -25,17 +25,18 @@ class Domain:
         self.low = -ENDLESS if low is None else low
         self.high = ENDLESS if high is None else high
         self.period = self.high - self.low if options.wrap else 0.0
+        self.least, self.most = options.valid_range
         codes = array("d", options.missing_values or ())
         # A code such as -999.9 is another number once it has been stored in single precision.
         self.storage = codes + array("d", array("f", codes)) + array("d", [UNKNOWN])
         self.codes = buffers.doubles(self.storage)
         self.count = 2 * len(codes)
 
-    def is_code(self, y: float) -> bool:
+    def admits(self, y: float) -> bool:
         i = 0
         while i < self.count and y != self.codes[i]:
             i += 1
-        return i < self.count
+        return i == self.count and self.least <= y <= self.most
 
     def unwrap(self, y: float, expected: float, last: float) -> float:
         """Turn `y` to lie by the estimate, or by the last reading if that is nearer.

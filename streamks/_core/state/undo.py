@@ -28,8 +28,7 @@ class Undo:
 
     def keep(self, t: float, y: float) -> None:
         """Note a step that stays."""
-        # The rings have room for one reading a step, and a silence that is held adds another.
-        if self.steps >= (2 if self.engine.silence.holds else sizes.REPLAYED):
+        if self.steps >= self.engine.undoable:
             self.expired = True
         else:
             self.times[self.steps], self.values[self.steps] = t, y

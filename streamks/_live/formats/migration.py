@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from array import array
 from collections.abc import Callable
+from typing import Any
 
 from streamks._core import sizes
 from streamks._core.gate import weights
@@ -15,6 +16,7 @@ from streamks._live.formats.encoding import Parts, Sections
 
 # The sections that a warm-up may supply. The others count places in rings of their own.
 WARMED = ("gate", "network", "blend", "ladder", "long_rungs", "tone", "line", "lag", "envelope")
+UNSCREENED: dict[str, Any] = dict.fromkeys(("wrap", "missing_values", "valid"))
 
 Replay = Callable[[Options, "array[float]", "array[float]"], bytes]
 
@@ -40,7 +42,7 @@ def read(
 def _warmed(history: array[float], options: Options, replay: Replay) -> Parts:
     """The readings in a ring have been screened already."""
     plain = dataclasses.replace(
-        options, outliers="keep", max_gap=LARGEST, wrap=None, missing_values=None, silence="trend"
+        options, outliers="keep", max_gap=LARGEST, silence="trend", counter=False, **UNSCREENED
     )
     parts = encoding.split(*encoding.decode(replay(plain, history[0::2], history[1::2])))
     return {name: part for name, part in parts.items() if name.partition(".")[0] in WARMED}

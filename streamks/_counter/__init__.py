@@ -1,0 +1,1 @@
+"""`counter=True`: from a total to its rate."""
