@@ -10,6 +10,3 @@ cdef inline double* doubles(object owner) except? NULL:
 
 cdef inline float* singles(object owner) except? NULL:
     return <float*> doubles(owner)
-
-cdef inline short* shorts(object owner) except? NULL:
-    return <short*> doubles(owner)

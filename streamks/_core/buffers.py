@@ -17,8 +17,3 @@ def doubles(owner: Any) -> Doubles:
 def singles(owner: Any) -> Doubles:
     """The same of a float32 array."""
     return memoryview(owner).cast("B").cast("f")
-
-
-def shorts(owner: Any) -> Any:
-    """The same of an int16 array, which interpreted code uses only whole."""
-    return owner

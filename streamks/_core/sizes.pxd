@@ -17,7 +17,7 @@ cdef enum:
     STATISTICS = 96
     CLASSES = 5
     INPUTS = 90
-    SLOW_INPUTS = 204
+    SLOW_INPUTS = 206
     WIDTH = 48
     HIDDEN = 16
     COLUMNS = 10

@@ -15,7 +15,7 @@ from streamks._training.check import report
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m streamks._training", description=__doc__)
     add = parser.add_argument
-    add("--updates", type=int, default=130_000, help="of the live network (%(default)s)")
+    add("--updates", type=int, default=140_000, help="of the live network (%(default)s)")
     add("--lag-updates", type=int, default=20_000, help="of the lag's (%(default)s)")
     add("--resume", action="store_true", help="start from the present weights, and more gently")
     add("--seed", type=int, default=0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 
 import numpy as np
@@ -18,9 +19,10 @@ WARM_UP = 200
 def report(count: int, seed: int) -> list[str]:
     """A line for each kind of signal and of noise: the error over that of a tuned plain filter."""
     rng, ratios = Chance(seed), defaultdict(list)
-    for _ in range(count):
-        r = recording(rng, LENGTH)
-        error = Smoother(correlated=r.correlated).update_many(r.y, r.t).value - r.truth
+    sensors = (recording(rng, LENGTH) for _ in itertools.count())
+    # A meter's recording holds its rates, and `Smoother` would want its totals.
+    for r in itertools.islice((r for r in sensors if not r.options.counter), count):
+        error = Smoother(**r.options.as_dict()).update_many(r.y, r.t).value - r.truth
         for kind in "all", *r.kind.split():
             ratios[kind].append(np.sqrt(np.mean(error[WARM_UP:] ** 2) / par(r)[0]))
     row = "{:10}{:6} streams: median {:.2f}, 90th percentile {:.2f}, 99th {:.1f}"

@@ -6,15 +6,20 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.signal import butter
 
+from streamks._core import sizes
 from streamks._training.chance import Chance, Floats, Places, filtered, lagged, ringing, unit
 
 
 def draws(rng: Chance, n: int) -> Floats:
     """Independent noise whose bulk has a deviation of about 1."""
     kind = rng.random()
-    if kind < 0.63:
+    if kind < 0.6:
         return rng.normal(size=n)
-    if kind < 0.8:
+    if kind < 0.65:  # a waveform sampled at random, or channels that differ
+        phase, modes = rng.random(n) ** rng.between(0.5, 2), rng.normal(size=rng.integers(2, 5))
+        shape = np.interp(phase, np.linspace(0, 1, len(modes)), modes)
+        return unit(unit(shape) + rng.between(0.05, 1) * rng.normal(size=n))
+    if kind < 0.81:
         freedom = rng.between(1.8, 8)
         return rng.standard_t(freedom, n) / (1 + 1.2 / freedom)
     if kind < 0.93:
@@ -24,23 +29,33 @@ def draws(rng: Chance, n: int) -> Floats:
     return unit(codes + rng.happens(0.4) * rng.between(0.01, 0.5) * rng.normal(size=n))
 
 
+def differenced(rng: Chance, n: int) -> Floats:
+    """The error in a speed that is worked out from positions, each of which may be far off."""
+    return unit(
+        np.diff(rng.standard_t(rng.between(2, 10), n + 1)) + rng.happens(0.4) * 0.3 * draws(rng, n)
+    )
+
+
 def coloured(rng: Chance, n: int, span: float, is_told: bool) -> Floats:
     """Noise that lasts for about `span` readings. Only its user can say that a slow cycle is."""
     x, kind = draws(rng, n), rng.random()
     slowest = 2 + 3 * span if is_told else min(2 + 3 * span, 9)
-    if kind < 0.33:
+    span = (
+        span if is_told or kind < 0.42 else min(span, rng.uniform(3, 6))
+    )  # or it would be a swell
+    if kind < 0.36:
         x = lagged(x, span)
-    elif kind < 0.37:  # the error outlasts a reading, though the signal moves on
+    elif kind < 0.39:  # the error outlasts a reading, though the signal moves on
         x = x[np.cumsum(rng.random(n) < 1 / (1 + span / 2)).clip(1) - 1]
-    elif kind < 0.41:  # echoes, which only ever lengthen a range
+    elif kind < 0.42:  # echoes, which only ever lengthen a range
         x = np.exp(rng.uniform(0.4, 1.1) * np.clip(rng.wander(n, span), -3.5, 3.5))
-    elif kind < 0.48:
+    elif kind < 0.5:
         x = filtered(np.ones(int(1.5 * span + 1.5)), [1], x)
-    elif kind < 0.6:
+    elif kind < 0.64:
         x = filtered(*butter(int(rng.integers(2, 5)), min(0.5 / span, 0.8)), x)
-    elif kind < 0.63:
+    elif kind < 0.66:
         x = median_filter(x, int(span) * 2 + 3)
-    elif kind < 0.73:
+    elif kind < 0.75:
         x = filtered([1, -rng.uniform(0.4, 1.1)], [1], lagged(x, span / rng.between(3, 30)))
     elif kind < 0.88:  # vibration
         cycles = rng.between(0.3, 10)
@@ -50,7 +65,9 @@ def coloured(rng: Chance, n: int, span: float, is_told: bool) -> Floats:
         x = np.sin(turn) + rng.between(0.03, 0.7) * np.sin(rng.integers(2, 4) * turn + 1)
     else:  # the ripple of a wheel's teeth
         x = np.resize(rng.normal(size=int(rng.uniform(2, slowest + 2))), n)
-    return unit(unit(x) + rng.happens(0.55) * rng.between(0.05, 1.2) * draws(rng, n))
+    if rng.happens(0.08):  # and skewed
+        x = np.exp(rng.uniform(0.2, 0.6) * np.clip(unit(x), -4, 4))
+    return unit(unit(x) + rng.happens(0.45) * rng.between(0.05, 1.2) * draws(rng, n))
 
 
 def loudness(rng: Chance, g: Floats) -> Floats:
@@ -75,18 +92,23 @@ def loudness(rng: Chance, g: Floats) -> Floats:
     return np.asarray(size / np.sqrt(np.mean(size**2)), np.float64)
 
 
-def with_strays(rng: Chance, y: Floats, sd: float) -> Floats:
-    n, share = (
-        len(y),
-        np.full(len(y), rng.between(0.001, 0.12) if rng.happens(0.8) else rng.uniform(0.03, 0.35)),
+def detours(rng: Chance, n: int) -> Floats:
+    """How far a range may be too long, in spells when the direct path is blocked."""
+    spell = rng.spells(n, rng.between(15, 200))
+    size = (rng.random(spell[-1] + 1) < rng.between(0.05, 0.4)) * rng.exponential(
+        size=spell[-1] + 1
     )
+    return rng.between(3, 20) * lagged(size[spell], rng.between(1, 10))
+
+
+def with_strays(rng: Chance, y: Floats, sd: float) -> Floats:
+    n = len(y)
+    share = np.full(n, rng.between(0.001, 0.12) if rng.happens(0.8) else rng.uniform(0.03, 0.35))
     if rng.happens(0.35):  # they come in spells
         share = np.minimum(share * np.exp(1.5 * rng.wander(n, rng.between(20, 500))), 0.6)
-    longest = int(rng.choice([1, 2, 3, 4, 6], p=(0.42, 0.25, 0.26, 0.04, 0.03)))
+    longest = int(rng.choice([1, 2, 3, 4, 6], p=(0.4, 0.23, 0.24, 0.08, 0.05)))
     starts = np.flatnonzero(rng.random(n) < 2 * share / (1 + longest))
-    if (
-        longest > 1 and longest * share.max() > 0.25
-    ):  # so many bursts would run together into a level
+    if longest > 1 and longest * share.max() > 0.25:  # they would run together into a level
         starts = starts[np.diff(starts, prepend=-n) > longest]
     size = sd * (rng.between(4, 80) if rng.happens(0.65) or longest > 3 else rng.between(30, 1e4))
     signs = rng.choice([1, -1], len(starts)) if rng.happens(0.4) else 1
@@ -104,6 +126,21 @@ def with_strays(rng: Chance, y: Floats, sd: float) -> Floats:
         else:
             out[at] += jump * (1 + scatter * rng.normal(size=len(y[at])))
     return out
+
+
+def with_dropouts(rng: Chance, y: Floats, sd: float) -> Floats:
+    """A ranger or tracker that often loses its target, and gives an end of its scale or a guess."""
+    n, width = len(y), float(np.ptp(y)) + sd * rng.between(5, 300)
+    low, high = y.min() - width * rng.between(0.01, 1), y.max() + width * rng.between(0.05, 3)
+    trouble = rng.wander(n, rng.between(30, 600)) if rng.happens(0.6) else unit(y)
+    share = np.minimum(rng.between(0.03, 0.35) * np.exp(rng.uniform(0, 1.3) * trouble), 0.7)
+    kind = rng.choice(3, n, p=rng.dirichlet([0.6] * 3))
+    draw = np.where(rng.random(n) < share, kind, 3)
+    # It may stay lost, though never for so long that its code must be taken for a level.
+    draw = draw[np.maximum.accumulate(np.arange(n) * (rng.random(n) > rng.uniform(-0.2, 0.35)))]
+    found = np.maximum.accumulate(np.arange(n) * (np.diff(draw, prepend=3) != 0))
+    draw[(np.arange(n) - found) % sizes.HELD == sizes.HELD - 1] = 3
+    return np.choose(draw, [low, high, rng.uniform(low, high, n), y])
 
 
 def with_glitches(rng: Chance, y: Floats, sd: float) -> Floats:
@@ -124,7 +161,7 @@ def with_stops(rng: Chance, y: Floats, g: Floats, sd: float) -> tuple[Floats, Fl
     n = len(y)
     stopped = rng.spells(n, rng.between(8, 100)) % int(rng.integers(2, 30)) == 1
     brief = rng.random(n) < rng.happens(0.3) * rng.between(0.003, 0.03)
-    level = sd * rng.between(8, 300)
+    level = sd * rng.between(8, 300) + rng.happens(0.3) * rng.between(2, 50)
     if rng.happens(0.5):
         return y + level * (stopped | brief), g + level * stopped
     level += g.max()

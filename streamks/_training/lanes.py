@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,16 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 from streamks._core import sizes
-from streamks._inputs.options import Options
 from streamks._training.chance import Chance, filtered
 from streamks._training.sensors import Recording, recording
 from streamks._training.tape import HEAD, ROW, Tape
 
 BATCH = 128
 POOL = 40 * BATCH  # so many that the network cannot learn the present sensors by heart
-TARGETS = ("truth", "slope", "noise", "long_run", "stray", "par", "slope_par")
 
 
 class Batch(NamedTuple):
-    """One period of each lane, as `Tape.play` writes it, and its `TARGETS`."""
+    """One period of each lane, as `Tape.play` writes it, and the targets that `lane` gives."""
 
     heads: NDArray[np.float32]
     rows: NDArray[np.float32]
@@ -38,13 +37,13 @@ def par(r: Recording) -> tuple[float, float]:
     values, slopes = [1.2 * np.mean((r.y - truth)[kept] ** 2)], [np.mean(slope**2)]
     y = np.where(kept, r.y, np.roll(truth, 1)) - truth[0]
     y[0] = 0.0
-    for rate in (0.6, 0.3, 0.12, 0.05, 0.02, 0.007):
+    for rate in (0.6, 0.3, 0.12, 0.04, 0.012, 0.003):
         once = filtered([rate], [1, rate - 1], y)
         twice = filtered([rate], [1, rate - 1], once)
         values += [np.mean((v + truth[0] - truth) ** 2) for v in (once, 2 * once - twice)]
         slopes += [np.mean(((once - twice) * rate / (1 - rate) - slope) ** 2)]
     # With no noise any error would be endless, though none that is small beside a step is seen.
-    least = 3e-3 + 2e-3 * float(np.mean(np.diff(truth, 2) ** 2))
+    least = 1e-3 * min(r.memory, 1) + 2e-3 * float(np.mean(np.diff(truth, 2) ** 2))
     return float(min(values)) + least, float(min(slopes)) + 1e-7
 
 
@@ -52,13 +51,16 @@ def lane(r: Recording, lag: int) -> tuple[Tape, NDArray[np.float32]]:
     move = np.abs(np.diff(r.truth, prepend=r.truth[0]))
     jumps = move > 3 * r.noise + 5 * median_filter(move, 5)
     jumps &= move > 3 * (np.roll(move, 1) + np.roll(move, -1))
+    # So is a rise over a few readings, if it lasts: the sensor's own filter has rounded a step.
+    lasts = np.abs(np.roll(r.truth, -2 * sizes.HELD) - np.roll(r.truth, sizes.HELD)) > move
+    jumps |= lasts & (move > 3 * r.noise + 20 * median_filter(move, 2 * sizes.HELD + 1))
     breaks = np.where(jumps, 1.0, -1.0 * (np.abs(r.y - r.truth) > 20 * r.noise) * r.stray.round())
     # Even steps look just like a rounded trend, whose slope is wanted.
     pars = np.add(par(r), [0, 3 * np.mean(move * jumps) ** 2]) * (0.4 if lag else 1)
     then = np.maximum(np.arange(len(r.y)) - lag, 0)
     columns = r.truth[then] - r.y, r.slope[then], r.noise, r.noise * r.memory**0.5, r.stray, *pars
     targets = np.stack(np.broadcast_arrays(*columns), 1, dtype=np.float32)
-    return Tape(Options(correlated=r.correlated, lag=lag), r.t, r.y, breaks), targets
+    return Tape(replace(r.options, lag=lag), r.t, r.y, breaks), targets
 
 
 class Lanes:
@@ -82,7 +84,7 @@ class Lanes:
     def note(self, batch: Batch, ratios: NDArray[np.float32]) -> None:
         """Take a batch's square errors over their pars."""
         habits = self.habits[batch.places]
-        self.habits[batch.places] += (np.fmin(np.fmax(ratios, 0.3), 8 * habits) - habits) / 8
+        self.habits[batch.places] += (np.fmin(np.fmax(ratios, 0.15), 8 * habits) - habits) / 8
 
     def _new(self, shortest: int) -> tuple[Tape, NDArray[np.float32]]:
         length = sizes.PERIOD * int(self.rng.between(shortest, 8000) / sizes.PERIOD)

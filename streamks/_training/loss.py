@@ -17,9 +17,9 @@ LIVE = {
     "bands": 0.3,
     "noise": 0.1,
     "next": 0.1,
-    "stray": 2.0,
+    "stray": 3.0,
     "jump": 3.0,
-    "votes": 0.002,
+    "votes": 0.003,
 }
 LAGGED = LIVE | dict.fromkeys(("noise", "next", "stray", "jump"), 0.0)
 SHOWN_STRAY = 3.0  # times the cost of a change that is held back for a reading
@@ -91,9 +91,9 @@ def _votes(logits: jax.Array, misses: jax.Array, is_shown: jax.Array) -> jax.Arr
 
 
 def _band(error: jax.Array, log_stderr: jax.Array) -> jax.Array:
-    """Least where 1.96 standard errors hold 95% of the errors."""
+    """Least where 1.96 standard errors hold 94.5% of the errors: a few streams have most misses."""
     beyond = jnp.log(jnp.abs(stop_gradient(error)) / 1.96 + 1e-4) - log_stderr
-    return jnp.maximum(0.95 * beyond, -0.05 * beyond)
+    return jnp.maximum(0.945 * beyond, -0.055 * beyond)
 
 
 def _ratio(log_estimate: jax.Array, true: jax.Array) -> jax.Array:

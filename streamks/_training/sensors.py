@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import median_filter, uniform_filter1d
 
-from streamks._training import faults, signals
+from streamks._inputs.options import Options
+from streamks._training import faults, meters, signals
 from streamks._training.chance import Chance, Floats, unit
 
 STRAY = 4.2  # in deviations of the noise: a reading this far out does more harm than good
@@ -25,6 +26,7 @@ class Measurement:
     stray: Floats  # from 0 to 1: how surely the reading is one
     correlated: bool | str = "auto"  # the option that its user gives
     memory: float = 1.0  # readings that are worth one independent reading
+    outliers: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -38,19 +40,25 @@ class Recording:
     slope: Floats
     noise: Floats
     stray: Floats
-    correlated: bool | str
     memory: float
+    options: Options
 
 
 def recording(rng: Chance, n: int) -> Recording:
     """One sensor's readings, scaled so that their noise is about 1."""
     ticks = faults.ticks(rng, n)
-    span, pace = int(ticks[-1]) + 1, rng.between(1.2, 500)
+    span, pace = int(ticks[-1]) + 1, rng.between(1.2, 700)
     family, g = signals.signal(rng, span, pace)
     if family != "steady" and rng.happens(0.3):
-        g = unit(g + rng.between(0.05, 3) * signals.signal(rng, span, pace * rng.between(1, 20))[1])
+        # Beside a far larger movement, only a wobble that keeps time is still signal.
+        size = rng.between(0.05, 20 if family in ("cycle", "tone") and pace > 2.5 else 3)
+        g = unit(g + size * signals.signal(rng, span, pace * rng.between(1, 20 + 5 * size))[1])
     kind = rng.random()
-    made = (_counted if kind < 0.06 else _exact if kind < 0.1 else _measured)(rng, g, pace)
+    if kind > 0.93 and (meter := _metered(rng, np.r_[g, g[::-1]], pace, n)):
+        return replace(meter, kind=f"{family} meter")
+    made = (_counted if kind < 0.055 else _exact if kind < 0.09 else _measured)(rng, g, pace)
+    if made.kind in ("white", "coloured") and made.stray.mean() < 0.002 and rng.happens(0.04):
+        made = replace(made, stray=0 * made.stray, outliers="keep")
     if pace > 8 and rng.happens(0.3 if made.correlated is False else 0.08):
         made = _polled(rng, made, pace)
     y, stray = made.y, made.stray
@@ -60,8 +68,8 @@ def recording(rng: Chance, n: int) -> Recording:
     y, truth, noise, slope = (scale * x[ticks] for x in (y, made.truth, made.noise, slope))
     late = rng.happens(0.2) * (stray[ticks] > 0.9) * rng.poisson(rng.between(0.3, 4), n)
     t = faults.stamps(rng, ticks + np.cumsum(late, dtype=float))  # a sensor in trouble may be late
-    name = f"{family} {made.kind}"
-    return Recording(name, t, y, truth, slope, noise, stray[ticks], made.correlated, made.memory)
+    told = made.memory, Options(correlated=made.correlated, outliers=made.outliers)
+    return Recording(f"{family} {made.kind}", t, y, truth, slope, noise, stray[ticks], *told)
 
 
 def _polled(rng: Chance, made: Measurement, pace: float) -> Measurement:
@@ -88,7 +96,24 @@ def _counted(rng: Chance, g: Floats, pace: float) -> Measurement:
     else:
         shape = rng.between(0.7, 10)
         y, noise = level * rng.gamma(shape, 1 / shape, len(g)), level / shape**0.5
-    return Measurement("counted", y, level, level, noise, np.zeros(len(g)))
+    outliers = "keep" if rng.happens(0.05) else "auto"
+    return Measurement("counted", y, level, level, noise, np.zeros(len(g)), outliers=outliers)
+
+
+def _metered(rng: Chance, g: Floats, pace: float, n: int) -> Recording | None:
+    """The rates of a total, if it gives enough of them."""
+    t, y, truth = (x[:n] for x in meters.rates(rng, g, pace))
+    error = y - truth
+    if len(t) < n or not error.std() > 1e-9 * truth.mean():
+        return None
+    noise = np.sqrt(uniform_filter1d(error**2, 128).clip(0) + 0.01 * error.var())
+    memory = max(
+        32 * float(error[: n // 32 * 32].reshape(-1, 32).mean(1).var() / error.var()), 0.03
+    )
+    slope = median_filter(np.gradient(truth), 5) / np.maximum(np.gradient(t), 1e-3)
+    y, truth, slope, noise = (x / error.std() for x in (y, truth, slope, noise))
+    options = Options(outliers="keep", counter=True)
+    return Recording("meter", t, y, truth, slope, noise, np.zeros(n), memory, options)
 
 
 def _exact(rng: Chance, g: Floats, pace: float) -> Measurement:
@@ -103,7 +128,9 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
     n, g = len(bare), bare
     if bare.any() and rng.happens(0.22):  # real signals are rough at the finest scale
         g = g + rng.between(0.005, 0.15) * unit(signals.rough(rng, n, pace / 4))
-    sd = rng.between(0.03, 1.5) if rng.happens(0.75) else rng.between(0.002, 0.05)
+    # A signal that is as quick as the noise, and no larger, is noise to any user.
+    loudest = min(max(0.25 / (float(np.diff(g).std()) + 1e-9), 0.5), 1.5)
+    sd = rng.between(0.03, loudest) if rng.happens(0.75) else rng.between(0.002, 0.05)
     sd *= rng.between(0.001, 1) if rng.happens(0.03) else 1
     noise = sd * faults.loudness(rng, g)
     if rng.happens(0.05):  # an odometer, or anything else that climbs far beyond its noise
@@ -114,7 +141,8 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
     correlated: bool | str = rng.happens(0.3) if told else "auto"
     if pace > 3 and rng.happens(0.5):
         correlated = rng.happens(0.75) if told else "auto"
-        span = rng.between(0.6, max(min(pace / 4, 12), 8 if correlated is True else 0.8))
+        longest = max(min(pace / 4, 12), 8 if correlated is True else 0.8)
+        span = rng.between(1.2 if pace > 40 else 0.6, longest)
         wobble, early = faults.coloured(rng, n, span, correlated is True), g[: n // 3]
         # Only its user can tell strong wobble from a signal, unless slower movement outgrows it.
         if correlated == "auto" and np.diff(wobble, 2).var() < 1.2 and early.std() < 1.3 * sd:
@@ -123,12 +151,23 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
             g, noise = g + noise * wobble, noise * rng.between(0.02, 0.7)
         else:
             error, kind = wobble, "coloured"
+    elif rng.happens(0.05):
+        error, kind = faults.differenced(rng, n), "coloured"
     y = g + noise * error
     if rng.happens(0.25):  # a bias that no filter can remove
         y += sd * rng.between(0.05, 0.6) * rng.wander(n, rng.between(15, 500))
     if rng.happens(0.045):
         (y, g), kind = faults.with_stops(rng, y, g, sd), "stops"
-    elif rng.happens(0.22):
+    elif rng.happens(0.03):
+        y, kind = faults.with_dropouts(rng, y, sd), "dropouts"
+    elif rng.happens(0.025):
+        late = sd * faults.detours(rng, n)
+        y, noise, kind = (
+            y + late * np.abs(rng.wander(n, rng.between(0.3, 3))),
+            np.hypot(noise, 0.4 * late),
+            "echoes",
+        )
+    elif rng.happens(0.21):
         if rng.happens(0.1):  # or a change among strays would be too rare to learn
             spell = rng.spells(n, rng.between(200, 1500))
             shift = sd * rng.between(10, 300) * rng.normal(size=spell[-1] + 1)[spell]
@@ -137,8 +176,8 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
         y = -faults.with_strays(rng, -y, sd) if rng.happens(0.25) else y  # of a second kind
     if rng.happens(0.2):
         y = faults.with_glitches(rng, y, sd)
-    if rng.happens(0.05):  # a sensor that wakes up wrong
-        y[0] += sd * rng.between(10, 1e6)
+    if rng.happens(0.06):  # a sensor that wakes up wrong, or soon after
+        y[rng.happens(0.3) * rng.integers(8)] += sd * rng.between(10, 1e6)
     grain = rng.happens(0.2) * sd * rng.between(0.4, 3 if kind == "strays" else 12)
     noise = np.hypot(noise, 0.29 * grain)
     stray = 1 - 1 / (1 + np.minimum(np.abs(y - g) / (STRAY * noise), 10) ** 8)

@@ -22,10 +22,10 @@ def rough(rng: Chance, n: int, pace: float) -> Floats:
 def gusty(rng: Chance, n: int, pace: float) -> Floats:
     """Calm and wild by turns, as sunshine, pollution, traffic and a household's load are."""
     weather = np.exp(rng.uniform(0.3, 1.3) * rng.wander(n, pace * rng.between(2, 30)))
-    if rng.happens(0.5):  # any quicker, and the gusts would be a rectified noise
+    if rng.happens(0.4):  # any quicker, and the gusts would be a rectified noise
         gusts = rng.wander(n, rng.between(2, 4 + pace), int(rng.integers(1, 3)))
         return weather * np.exp(rng.uniform(0.3, 1.1) * np.clip(gusts, -4, 4))
-    gusts = rng.wander(n, rng.between(0.6, 3 + pace), int(rng.integers(1, 3)))
+    gusts = rng.wander(n, rng.between(0.4, 2 + pace / 2), int(rng.integers(1, 3)))
     day = np.maximum(np.sin(2 * np.pi * rng.turns(n, 20 + 10 * pace)) + rng.uniform(-0.3, 1.2), 0)
     return day / (1 + rng.between(0.03, 1) * weather * np.exp(np.clip(1.5 * gusts, -6, 6)))
 
@@ -94,9 +94,9 @@ def steady(rng: Chance, n: int, pace: float) -> Floats:
 
 
 FAMILIES = {
-    smooth: 0.17,
+    smooth: 0.16,
     rough: 0.12,
-    gusty: 0.06,
+    gusty: 0.07,
     tone: 0.09,
     cycle: 0.13,
     steps: 0.18,

@@ -43,20 +43,28 @@ class Candidates:
         self.value[sizes.FITS - 2], self.value[sizes.FITS - 1] = tone, reading
         self.slope[sizes.RUNGS], self.gain[sizes.FITS - 2] = slope, gain
 
+    def predict(self, step: float, values: list[float]) -> None:
+        for k in range(sizes.RUNGS):
+            values[k] = self.value[k] + self.slope[k] * step
+        for k in range(sizes.RUNGS, sizes.FITS):
+            values[k] = self.value[k]
+
     def mix(self, weights: Singles, centre: float, unit: float) -> float:
         """The weighted mean, whose gain is left in `mixed_gain`.
 
         No weight is ever quite 0, so a fit counts as no more than `FAR` units from `centre`.
         """
-        total = shift = gain = 0.0
+        total, shift, gain = [0.0, 0.0], [0.0, 0.0], [0.0, 0.0]  # in pairs, for vector units
         low, high = -FAR * unit, FAR * unit
-        for k in range(sizes.FITS):
-            weight = weights[k]
-            total += weight
-            gain += weight * self.gain[k]
-            shift += weight * min(max(self.value[k] - centre, low), high)
-        self.mixed_gain = max(gain / total, 1e-9)
-        return centre + shift / total
+        for k in range(0, sizes.FITS, 2):
+            for j in range(2):
+                weight, offset = weights[k + j], self.value[k + j] - centre
+                offset = offset if offset > low else low
+                total[j] += weight
+                gain[j] += weight * self.gain[k + j]
+                shift[j] += weight * (offset if offset < high else high)
+        self.mixed_gain = max((gain[0] + gain[1]) / (total[0] + total[1]), 1e-9)
+        return centre + (shift[0] + shift[1]) / (total[0] + total[1])
 
     def mix_slopes(
         self, weights: Singles, unit: float, lengths: list[float], spacing: float, out: Readout
@@ -68,12 +76,12 @@ class Candidates:
         total = slope = change = delay = 0.0
         low, high = -FAR * unit / spacing, FAR * unit / spacing
         for k in range(sizes.SLOPES):
-            weight = weights[sizes.FITS + k]
+            weight, own = weights[sizes.FITS + k], self.slope[k] if self.slope[k] > low else low
             total += weight
-            slope += weight * min(max(self.slope[k], low), high)
-            if k < sizes.RUNGS - 1:
-                change += weight * (self.slope[k] - self.slope[k + 1])
-                delay += weight * (lengths[k + 1] - lengths[k])
+            slope += weight * (own if own < high else high)
+        for k in range(sizes.RUNGS - 1):
+            change += weights[sizes.FITS + k] * (self.slope[k] - self.slope[k + 1])
+            delay += weights[sizes.FITS + k] * (lengths[k + 1] - lengths[k])
         weight = weights[sizes.FITS + sizes.RUNGS]
         of_lines = change / (SLOPE_DELAY * delay * spacing) if delay > 0.0 else 0.0
         out.slope = slope / total

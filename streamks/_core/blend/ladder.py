@@ -65,8 +65,8 @@ class Ladder:
         """This is `ring.time` and `ring.value`, whose calls would cost more than all the rest."""
         count, end = self.ring.end - self.ring.first, self.ring.end - self.ring.lap
         for k in range(sizes.FINE):
-            first = end - min(self.lengths[k], count)
-            leaving = end - min(self.lengths[k] + 1, count)
+            first = end - (self.lengths[k] if self.lengths[k] < count else count)
+            leaving = first - (1 if self.lengths[k] < count else 0)
             self.leaves[k] = first - leaving
             first += self.ring.slots if first < 0 else 0
             leaving += self.ring.slots if leaving < 0 else 0

@@ -9,6 +9,7 @@ from streamks._core.gate.summary import Summary
 from streamks._core.gate.tallies import Tallies
 from streamks._core.regression.ring import Ring
 from streamks._core.state.archive import Archive, zeros
+from streamks._inputs.options import Options
 
 RECENT = 0.125  # the rate of the quick running means
 USUAL_EXCESS = 1.0  # where the robust sum of a fit's errors clips them...
@@ -27,35 +28,41 @@ class Evidence:
     ----------
     course, miss, surprise
         The reading's prediction, the reading less that, and the same in predictive deviations.
-    excess, recent
-        By how much each fit's square miss exceeds the estimate's, now and lately.
-    z1, z2, drift, loudness, skew, density
-        The last two surprises; the means of their value, size and cube; the share held back.
+    excess, recent, newly
+        By how much each fit's square miss exceeds the estimate's: now, lately, and both together.
+    y1, y2, z1, z2, drift, loudness, skew, density
+        The last two readings and surprises; the latter's mean, size and cube; the share held back.
     low, high
         The range of the accepted readings.
-    stray, left, cleaned
-        The last reading held, the level before the last jump, and the last reading or its stand-in.
+    strays, left, cleaned
+        The last strays below and above, the last level left, and the last reading or its stand-in.
     lateness, detour
         How uneven the time since the last reading is, and the rise that this alone accounts for.
     repeats, tread
         The repeats in a row up to this reading, and those of the run before.
     """
 
-    def __init__(self, blend: Blend, heard: Ring, hint: float) -> None:
+    def __init__(self, blend: Blend, heard: Ring, options: Options) -> None:
         self.blend, self.heard = blend, heard
         self.summary, self.tallies = Summary(), Tallies()
         self.excess, self.recent = zeros(sizes.FITS), zeros(sizes.FITS)
+        self.newly = zeros(sizes.FITS)
         self.course = self.miss = self.surprise = self.z1 = self.z2 = self.low = self.high = 0.0
         self.drift = self.loudness = self.skew = self.density = self.repeats = self.tread = 0.0
-        self.lateness = self.detour = 0.0
-        self.stray = self.left = self.cleaned = 2.0 * constants.LARGEST_READING  # none yet
+        self.lateness = self.detour = self.y1 = self.y2 = 0.0
+        self.left = self.cleaned = 2.0 * constants.LARGEST_READING  # none yet
+        self.strays = [self.left, self.left]
         self.phase = 0
-        self.summary.inputs[sizes.SLOW_INPUTS - 1] = 3.0 * hint
+        told = 0.0 if options.correlated == "auto" else 3.0 if options.correlated else -3.0
+        self.summary.inputs[sizes.SLOW_INPUTS - 3] = told
+        keeps = -3.0 if options.counter else 3.0 if options.outliers == "keep" else 0.0
+        self.summary.inputs[sizes.SLOW_INPUTS - 2] = keeps
 
     def weigh(self, t: float, y: float, deviation: float) -> None:
         """Set a reading against its prediction."""
+        self.y1, self.y2 = self.past(1), self.past(2)
         has_past = self.heard.end - self.heard.first > 1
-        if has_past and math.fabs(y - self.past(1)) <= DUST * math.fabs(y):
+        if has_past and math.fabs(y - self.y1) <= DUST * math.fabs(y):
             self.repeats += 1.0
         elif self.repeats > 0.0:
             self.tread, self.repeats = self.repeats, 0.0
@@ -85,9 +92,10 @@ class Evidence:
         x[at], x[at + 1] = size * per_unit, math.fabs(self.surprise)
         x[at + 2], x[at + 3] = self.z1 * side, self.z2 * side
         x[at + 4], x[at + 5] = 6.0 * self.drift * side, 4.0 * self.loudness - 3.0
-        x[at + 6], x[at + 7] = 2.0 * self.skew * side, (y - self.past(1)) * side * per_unit
-        x[at + 8] = math.fabs(y - 2.0 * self.past(1) + self.past(2)) * 0.5 * per_unit
-        x[at + 9] = 8.0 * size / (math.fabs(y - self.stray) + size / 64.0 + 0.5 * unit)
+        x[at + 6], x[at + 7] = 2.0 * self.skew * side, (y - self.y1) * side * per_unit
+        x[at + 8] = math.fabs(y - 2.0 * self.y1 + self.y2) * 0.5 * per_unit
+        stray = self.strays[self.miss > 0.0]
+        x[at + 9] = 8.0 * size / (math.fabs(y - stray) + size / 64.0 + 0.5 * unit)
         x[at + 10] = 8.0 * size / (math.fabs(y - self.left) + size / 64.0 + 0.5 * unit)
         x[at + 11], x[at + 12] = 3.0 * self.repeats, self.tread
         x[at + 13], x[at + 14] = self.lateness, step / spacing - 1.0
@@ -109,22 +117,25 @@ class Evidence:
         self.summary.steps[self.phase] = 0.0 if jumped else cleaned - self.cleaned - self.detour
         self.tallies.follow(y, self.course, 0.0 if is_young else self.surprise)
         if held > 0:
-            self.stray = y
+            self.strays[self.miss > 0.0] = y
             self._count(0, 64.0 if held == 1 else 32.0)
         elif jumped:
-            self.left = self.cleaned
+            if self.blend.age < sizes.HELD:  # too brief to have been a level
+                self.strays[self.miss < 0.0] = self.cleaned
+            else:
+                self.left = self.cleaned
             self._count(2, 256.0)
             for k in range(sizes.FITS):
                 self.recent[k] = 0.0
         else:
-            self._learn_fits()
+            self._learn_fits(self.summary.sums)
             self._count(3, 16.0 * z * min(max(self.z1, -4.0), 4.0))
             self._count(4, 64.0 if math.fabs(z) > 2.5 else 0.0)
             self.drift += RECENT * (z - self.drift)
             self.loudness += RECENT * (math.fabs(z) - self.loudness)
             self.skew += (z * z * z - self.skew) / FAR
         self.density += 0.5 * RECENT * (min(held, 1.0) - self.density)
-        nearest = min(math.fabs(y - self.past(1)), math.fabs(y - self.past(2)))
+        nearest = min(math.fabs(y - self.y1), math.fabs(y - self.y2))
         self._count(1, 16.0 / (1.0 + 24.0 * nearest / self.blend.noise.unit) - 2.0)
         self._count(5, 8.0 if self.repeats > 0.0 else 0.0)
         self._count(6, 4.0 * min(math.fabs(self.lateness), 8.0))
@@ -147,34 +158,32 @@ class Evidence:
         self.skew, self.cleaned = archive.number(self.skew), archive.number(self.cleaned)
         self.repeats, self.tread = archive.number(self.repeats), archive.number(self.tread)
         self.low, self.high = archive.number(self.low), archive.number(self.high)
-        self.stray, self.left = archive.number(self.stray), archive.number(self.left)
-        self.density = archive.number(self.density)
+        self.strays[0] = archive.number(self.strays[0])
+        self.left, self.density = archive.number(self.left), archive.number(self.density)
         self.phase = archive.integer(self.phase, 0, sizes.PERIOD - 1)
 
     def _show_fits(self, step: float, deviation: float, scale: float, x: Singles) -> None:
         """Each fit's recent errors, and where it expected this reading beside the estimate."""
-        for k in range(sizes.RUNGS):
-            self.excess[k] = self.blend.fits.value[k] + self.blend.fits.slope[k] * step
-        for k in range(sizes.RUNGS, sizes.FITS):
-            self.excess[k] = self.blend.fits.value[k]
+        self.blend.fits.predict(step, self.excess)
         self.excess[sizes.FITS - 2] = self.blend.tone.ahead(step)
         course, twice, known = self.course, 2.0 * self.miss, 1.0 if self.blend.age > 0.0 else 0.0
         # A miss that no fit saw coming says less about which is best.
         per_square = known / (deviation * deviation + 0.1 * self.miss * self.miss)
         rate, most, far = RECENT, MOST_EXCESS, FAR
         for k in range(sizes.FITS):
-            offset = self.excess[k] - course
-            self.excess[k] = excess = min(offset * (offset - twice) * per_square, far)
-            x[k] = 12.0 * (self.recent[k] + rate * (min(excess, most) - self.recent[k]))
-            x[sizes.FITS + k] = offset * scale
+            offset, recent = self.excess[k] - course, self.recent[k]
+            excess = offset * (offset - twice) * per_square
+            self.excess[k] = excess if excess < far else far
+            self.newly[k] = recent = recent + rate * ((excess if excess < most else most) - recent)
+            x[k], x[sizes.FITS + k] = 12.0 * recent, offset * scale
 
-    def _learn_fits(self) -> None:
-        rate, clip, most = RECENT, USUAL_EXCESS, MOST_EXCESS
+    def _learn_fits(self, sums: list[float]) -> None:
+        clip = USUAL_EXCESS
         for k in range(sizes.FITS):
-            excess, plain = self.excess[k], sizes.FITS + k
-            self.recent[k] += rate * (min(excess, most) - self.recent[k])
-            self.summary.sums[k] = self.summary.sums[k] + min(max(excess, -clip), clip)
-            self.summary.sums[plain] = self.summary.sums[plain] + excess
+            excess, self.recent[k] = self.excess[k], self.newly[k]
+            above = excess if excess > -clip else -clip
+            sums[k] += above if above < clip else clip
+            sums[sizes.FITS + k] += excess
 
     def _count(self, habit: int, amount: float) -> None:
         at = 2 * sizes.FITS + habit
@@ -190,3 +199,4 @@ class Evidence:
         self.summary.inputs[at + 4] = self.blend.plugin / 32.0
         self.summary.inputs[at + 5] = self.blend.fitted / 32.0
         self.tallies.fade(1.0 - sizes.PERIOD * FADE, self.summary.inputs, at + 6)
+        self.summary.inputs[sizes.SLOW_INPUTS - 1] = math.sqrt(self.blend.tone.power) / unit

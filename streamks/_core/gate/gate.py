@@ -34,8 +34,7 @@ class Gate:
     def __init__(self, blend: Blend, heard: Ring, lagged: Network | None, options: Options) -> None:
         self.blend, self.heard = blend, heard
         self.network, self.lagged, self.noise = self.blend.network, lagged, self.blend.noise
-        hint = 0.0 if options.correlated == "auto" else 1.0 if options.correlated else -1.0
-        self.evidence = Evidence(blend, heard, hint)
+        self.evidence = Evidence(blend, heard, options)
         self.keeps, self.waits = options.outliers == "keep", options.outliers == "reject"
         self.held = 0
         self.jumped = self.is_unmeasured = False
@@ -79,6 +78,8 @@ class Gate:
             self.evidence.sync(archive)
             self.count, self.astray = archive.number(self.count), archive.number(self.astray)
             self.deviation = archive.number(self.deviation)
+        if archive.section("gate.stray", 1):
+            self.evidence.strays[1] = archive.number(self.evidence.strays[1])
         if archive.section("held", 1):
             self.held = archive.integer(self.held, 0, LONGEST_HOLD)
         self.network.sync(archive, "network", "shares")

@@ -1,4 +1,9 @@
 # Declarations only: compiled modules take these from here, and the .py stays interpreted.
+from streamks._core cimport buffers
+
+cdef inline short* prepared(object weights, object shapes) except? NULL:
+    return <short*> buffers.doubles(weights)
+
 cdef extern from *:
     """
     #include <math.h>
@@ -10,7 +15,7 @@ cdef extern from *:
     #define WITHIN static __inline
     #endif
     #define EACH(j, n) for (int j = 0; j < (n); j++)
-    enum { WIDTH = 48, HIDDEN = 16, INPUTS = 90, SLOW_INPUTS = 204 }; /* as in sizes.py */
+    enum { WIDTH = 48, HIDDEN = 16, INPUTS = 90, SLOW_INPUTS = 206 }; /* as in sizes.py */
     typedef union { float number; int32_t bits; } Single;
 
     /* Down the columns, two inputs at a time, so that the sums stay in registers. */
@@ -21,19 +26,19 @@ cdef extern from *:
         void panel_##bytes(const int16_t *w, const int16_t *x, int n, int32_t *sum) { \\
             typedef int32_t Vector __attribute__((vector_size(bytes), may_alias)); \\
             Vector sums[4 * WIDTH / bytes] = {{0}}; \\
-            for (int32_t two; n > 0; n -= 2, x += 2, w += 2 * WIDTH) { \\
+            _Pragma("GCC unroll 4") for (int32_t two; n > 0; n -= 2, x += 2, w += 2 * WIDTH) { \\
                 memcpy(&two, x, 4); \\
                 EACH(j, 4 * WIDTH / bytes) { \\
-                    Vector pair = (Vector) {0} + two; \\
-                    __asm__(multiply : "+v"(pair) : "vm"(((const Vector *) w)[j])); \\
-                    sums[j] += pair; \\
+                    Vector pair = (Vector) {0} + two, both; \\
+                    __asm__(multiply : "=&v"(both) : "v"(pair), "m"(((const Vector *) w)[j])); \\
+                    sums[j] += both; \\
                 } \\
             } \\
             memcpy(sum, sums, sizeof sums); \\
         }
-    TARGET("sse2") PANEL(16, "pmaddwd %1, %0")
-    TARGET("avx2") PANEL(32, "vpmaddwd %1, %0, %0")
-    TARGET("avx512bw") PANEL(64, "vpmaddwd %1, %0, %0")
+    TARGET("sse2") PANEL(16, "movdqa %2, %0; pmaddwd %1, %0")
+    TARGET("avx2") PANEL(32, "vpmaddwd %2, %1, %0")
+    TARGET("avx512bw") PANEL(64, "vpmaddwd %2, %1, %0")
     #else
     #define TARGET(name) static inline
     #define HAS(name) 0
@@ -46,10 +51,11 @@ cdef extern from *:
     }
     #endif
 
+    WITHIN float least(float x, float most) { return x < most ? x : most; }
     WITHIN const int16_t *dense(int bytes, const int16_t *w, float *x, int n, int panels, float *out) {
         int16_t whole[SLOW_INPUTS + 2];
         int32_t sum[WIDTH];
-        EACH(i, n) whole[i] = (int16_t) (int32_t) ((x[i] < 63.0f ? x[i] : 63.0f) * 512.0f);
+        EACH(i, n) whole[i] = (int16_t) (int32_t) (least(x[i], 63.0f) * 512.0f);
         whole[n] = whole[n + 1] = 1024;
         EACH(panel, panels) {
             (bytes == 64 ? panel_64 : bytes == 32 ? panel_32 : panel_16)(w, whole, n + 2, sum);
@@ -60,13 +66,12 @@ cdef extern from *:
     }
     WITHIN float relu(float x) { return x > 0.0f ? x : 0.0f; }
     WITHIN float squash(float x) {
-        Single size = {1.0f + (fabsf(x) < 16383.0f ? fabsf(x) : 16383.0f)};
+        Single size = {1.0f + least(fabsf(x), 16383.0f)};
         return copysignf((float) (size.bits - (127 << 23)) * (1.0f / (1 << 24)), x);
     }
     WITHIN float saturate(float x) { return x / sqrtf(1.0f + x * x); }
     WITHIN float two_to(float x) {
-        float above = x > -32.0f ? x : -32.0f, raised = (above < 32.0f ? above : 32.0f) + 127.0f;
-        float part = raised - (float) (int32_t) raised;
+        float raised = x + 127.0f, part = raised - (float) (int32_t) raised;
         Single whole;
         whole.bits = (int32_t) raised << 23;
         return whole.number * (1.0f + part * (0.6953125f + part * (0.2265625f + part * 0.078125f)));
@@ -87,6 +92,7 @@ cdef extern from *:
         dense(bytes, w, units, WIDTH + 2 * HIDDEN, 1, sum);
         EACH(j, WIDTH) sum[j] = sum[j] + context[2 * WIDTH + j] * x[j] + context[3 * WIDTH + j];
         EACH(j, HIDDEN) hidden[j] = memory[j];
+        EACH(j, WIDTH) sum[j] = copysignf(least(fabsf(sum[j]), 32.0f), sum[j]);
         EACH(j, WIDTH) outputs[j] = two_to(sum[j]);
     }
     WITHIN void slow_step(int bytes, const int16_t *w, float *inputs, float *context) {

@@ -7,6 +7,7 @@ agree bit for bit.
 
 from __future__ import annotations
 
+import functools
 from array import array
 from typing import TypeAlias
 
@@ -17,44 +18,50 @@ from streamks._core import sizes
 
 Vector: TypeAlias = NDArray[np.float32]
 Panels: TypeAlias = NDArray[np.int16]
+Table: TypeAlias = NDArray[np.float64]
+Layers: TypeAlias = list[tuple[Table, Table]]
 Singles: TypeAlias = "array[float]"
 
 
-def quick(
-    weights: Panels, inputs: Singles, context: Singles, hidden: Singles, outputs: Singles
-) -> None:
+def prepared(weights: Panels, shapes: tuple[tuple[int, int], ...]) -> Layers:
+    """A network's weights as `quick` and `slow` take them: here, each layer's matrix and biases."""
+    return _unpacked(weights.tobytes(), shapes)
+
+
+def quick(w: Layers, inputs: Singles, context: Singles, hidden: Singles, outputs: Singles) -> None:
     """One reading's step: a dense layer, a gated recurrent one, and positive outputs."""
-    w, x, memory = weights, _squash(_view(inputs)), _view(hidden)
-    gain, shift, bypass, prior = _view(context).reshape(4, -1)
-    first, w = _dense(w, x, 1)
-    wide = np.maximum(first * gain + shift, 0)
-    second, w = _dense(w, np.concatenate((wide, memory)), 1)
-    door, news = _saturate(second[: 2 * sizes.HIDDEN]).reshape(2, -1)
-    memory += (0.5 + 0.5 * door) * (news - memory)
-    deep = np.maximum(second[2 * sizes.HIDDEN :], 0)
-    third, w = _dense(w, np.concatenate((wide, memory, deep)), 1)
-    _view(outputs)[:] = _exp2(third + bypass * x[: sizes.WIDTH] + prior)
+    x, memory, film = _squash(_view(inputs)), _view(hidden), _view(context).reshape(4, -1)
+    wide = np.maximum(_dense(w[0], x) * film[0] + film[1], 0)
+    second = _dense(w[1], np.concatenate((wide, memory)))
+    both = _saturate(second[: 2 * sizes.HIDDEN])
+    memory += (0.5 + 0.5 * both[: sizes.HIDDEN]) * (both[sizes.HIDDEN :] - memory)
+    third = _dense(w[2], np.concatenate((wide, memory, np.maximum(second[2 * sizes.HIDDEN :], 0))))
+    _view(outputs)[:] = _exp2(third + film[2] * x[: sizes.WIDTH] + film[3])
 
 
-def slow(weights: Panels, inputs: Singles, context: Singles) -> None:
+def slow(w: Layers, inputs: Singles, context: Singles) -> None:
     """From a stream's statistics to the context in which `quick` works."""
-    first, w = _dense(weights, _squash(_view(inputs)), 2)
-    second, w = _dense(w, np.maximum(first, 0), 2)
-    _view(context)[:] = _dense(w, np.maximum(first, 0) + np.maximum(second, 0), 4)[0]
+    first = np.maximum(_dense(w[0], _squash(_view(inputs))), 0)
+    _view(context)[:] = _dense(w[2], first + np.maximum(_dense(w[1], first), 0))
+
+
+@functools.lru_cache(4)
+def _unpacked(data: bytes, shapes: tuple[tuple[int, int], ...]) -> Layers:
+    rest, layers = np.frombuffer(data, np.int16).astype(np.float64), []
+    for n, panels in shapes:
+        own, rest = np.split(rest, [panels * (n + 2) * sizes.WIDTH])
+        table = own.reshape(panels, -1, sizes.WIDTH, 2).transpose(1, 3, 0, 2).reshape(n + 2, -1)
+        layers.append((table[:n], 1024 * (table[n] + table[n + 1])))  # two inputs of 2 carry these
+    return layers
 
 
 def _view(cells: Singles) -> Vector:
     return np.frombuffer(cells, np.float32)
 
 
-def _dense(weights: Panels, x: Vector, panels: int) -> tuple[Vector, Panels]:
-    """A layer's outputs, and the weights after its own. Two inputs of 2 carry its biases."""
-    whole = np.trunc(np.concatenate((np.minimum(x, 63), (2, 2))) * 512)
-    length = panels * len(whole) * sizes.WIDTH
-    table = weights[:length].reshape(panels, -1, 2 * sizes.WIDTH)
-    both = whole.reshape(-1, 2).T @ table.astype(np.float64)
-    total = (both[:, 0, 0::2] + both[:, 1, 1::2]).ravel().astype(np.int64).astype(np.int32)
-    return total.astype(np.float32) * 2.0**-21, weights[length:]
+def _dense(layer: tuple[Table, Table], x: Vector) -> Vector:
+    total = np.trunc(np.minimum(x, 63) * 512).dot(layer[0]) + layer[1]
+    return total.astype(np.int64).astype(np.int32).astype(np.float32) * 2.0**-21
 
 
 def _squash(x: Vector) -> Vector:

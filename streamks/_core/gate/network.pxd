@@ -1,5 +1,5 @@
 cimport cython
-from streamks._core cimport buffers, sizes
+from streamks._core cimport sizes
 from streamks._core.gate cimport layers
 from streamks._core.state.archive cimport Archive
 
