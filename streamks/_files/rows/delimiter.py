@@ -24,6 +24,8 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 
 def split(line: str, delimiter: str) -> Row:
+    if '"' not in line and delimiter != " ":  # as csv.reader would, but much sooner
+        return [cell.lstrip(" ") for cell in line.split(delimiter) if line]
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:  # a cell past the limit, or a line break that this delimiter leaves unquoted
@@ -37,8 +39,7 @@ def is_value(cell: str) -> bool:
 
 def data_rows(lines: Iterable[str], delimiter: str) -> list[Row]:
     """The rows that hold a number or a time."""
-    rows = (split(line, delimiter) for line in lines)
-    return [row for row in rows if any(map(is_value, row))]
+    return [row for line in lines if any(map(is_value, row := split(line, delimiter)))]
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -58,8 +59,7 @@ def choose(sample: Sample, report: Report, *, complete: bool) -> str:
         rows = data_rows(body[-_JUDGED_ROWS:], delimiter)
         if not rows or (width := usual_width(rows)) == 1:
             continue
-        fields = (cell for row in rows if len(row) == width for cell in row)
-        score = sum(len(cell) for cell in fields if is_value(cell))
+        score = sum(len(c) for row in rows if len(row) == width for c in row if is_value(c))
         bare = all(is_value(cell) for cell in rows[-1]["/" in rows[-1][0] :] if cell)
         if delimiter != " ":
             scores[delimiter] = score

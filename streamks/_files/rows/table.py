@@ -36,18 +36,17 @@ class TableReader:
 
     def read(self, lines: list[str]) -> Block:
         numbers: Sequence[int] = range(self._line + 1, self._line + 1 + len(lines))
-        columns = [] if self._held or self._run or not self._above else self._split_evenly(lines)
-        if columns and not self._may_hold_header(columns):
+        layout, unsettled = self._layout, self._held or self._run or not self._above
+        if (columns := [] if unsettled else self._split_evenly(lines)) and self._are_rows(columns):
             self._line, self._above = self._line + len(lines), lines[-1]
             cells = dict(zip(self._names, columns, strict=True))
             cells |= {tag: [title] * len(lines) for tag, title in self._title.items()}
         else:
             rows = [row for line in lines for row in self._rows(line)]
             numbers = [number for number, _ in rows]
-            names = dict.fromkeys(chain(self._layout.names, *(row for _, row in rows)))
+            names = dict.fromkeys(chain(layout.names, *(row for _, row in rows)))
             cells = {name: [row.get(name, "") for _, row in rows] for name in names}
-        tags, delimiter = self._layout.tags, self._layout.delimiter
-        return Block(numbers, cells, tags=tags, delimiter=delimiter, table=self._tag)
+        return Block(numbers, cells, tags=layout.tags, delimiter=layout.delimiter, table=self._tag)
 
     def stamped(self, text: str) -> Line:
         """Read a row with a time that a terminal has added, as in ``10:00:00.006 -> 21.1,39.8``."""
@@ -66,11 +65,12 @@ class TableReader:
             self._report.garbled(number, f"{quote(line)} {why}")
         self._held = []
 
-    def _may_hold_header(self, columns: list[Sequence[str]]) -> bool:
-        """Words sort after numbers, so one quick look at a column of values mostly tells."""
-        cells = columns[-1 if self._title else self._layout.valued[0]]
-        worded = max(cells) >= "A" and any(header.is_name(cell) for cell in {*cells} if cell >= "A")
-        return worded or not self._last_names.isdisjoint(columns[-1])
+    def _are_rows(self, columns: list[Sequence[str]]) -> bool:
+        """Whether no header is among them. Words sort after numbers, so a maximum mostly tells."""
+        first, last = columns[0 if self._title else self._layout.valued[0]], columns[-1]
+        odd = (a for a, z in zip(first, last, strict=True) if a >= "A" and not z[:1].isdigit())
+        worded = max(first) >= "A" and any(map(header.is_name, odd))
+        return not worded and self._last_names.isdisjoint(last)
 
     def _split_evenly(self, lines: list[str]) -> list[Sequence[str]]:
         """The columns, at once, if every line is a whole row."""
@@ -110,7 +110,7 @@ class TableReader:
             self._names, self._title = layout.names, {}
         elif line.count('"') % 2 and OPENS.search(line):
             self._report.garbled(self._line, f"a quote is left open in {quote(line)}")
-        elif len(self._held) < _HEADING_ROWS and self._is_heading(row, apart=apart):
+        elif not any(map(is_value, row[::-1])) and self._is_heading(row, apart=apart):
             self._held.append((self._line, line, row))
         else:
             return self._place(line, row)
@@ -118,8 +118,8 @@ class TableReader:
 
     def _is_heading(self, row: Row, *, apart: bool) -> bool:
         """Words where the table's cells should be need a sign that they are not a message."""
-        if is_value(row[0]) or any(header.are_names(own) for *_, own in self._held):
-            return not any(map(is_value, row))  # units may follow the names
+        if any(header.are_names(own) for *_, own in self._held):  # units may follow the names
+            return len(self._held) < _HEADING_ROWS
         told = any(names_time(name) or name in self._layout.names for name in row)
         apart = apart and 0 in self._layout.valued and ", " not in self._above
         return header.are_names(row) and (told or apart or len(row) != len(self._names))
