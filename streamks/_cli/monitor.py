@@ -28,6 +28,8 @@ def monitor(args: argparse.Namespace) -> int:
     sys.setswitchinterval(SWITCH_SECONDS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if args.demo:
+        simulation.declare_meter(args)
     source = simulation.start() if args.demo else Source(args.file, follow=args.follow)
     board = Board(os.path.basename(source.name), replays=bool(args.speed) or not source.live)
     with (

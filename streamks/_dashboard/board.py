@@ -22,7 +22,7 @@ from .limit import SIDES, Alarm, Limit
 from .outlook import Heading, Outlook
 from .silence import LEAST_SECONDS, Silence
 from .stuck import Repeats
-from .timebase import Timebase
+from .timebase import Timebase, Unit
 
 KEPT_IN_ALL = 500_000  # points of 80 bytes, shared among the channels
 MOST_KEPT, FEWEST_KEPT = 50_000, 200  # for one channel: quick to thin, and enough for a chart
@@ -58,6 +58,8 @@ class Channel:
         The estimate for the latest row.
     counts
         The number of rows with each status.
+    counted_per
+        For a counter, the unit of its rate; or else None.
     """
 
     def __init__(
@@ -78,10 +80,11 @@ class Channel:
         self.history = History()
         self.latest: Estimate[float] = Estimate._make([*[math.nan] * 7, "missing"])
         self.counts = dict.fromkeys(NAMES, 0)
+        self.counted_per: Unit | None = timebase.counter_unit(0, None) if options.counter else None
         self._board = board
         self._holds = options.silence == "hold"
         self._silence = Silence(time.monotonic())
-        self._repeats = None if self._holds else Repeats(options.bounds)
+        self._repeats = None if self._holds or options.counter else Repeats(options.bounds)
         self._outlook = Outlook([alarm.limit for alarm in self.alarms], timebase, options.bounds)
         self._last_heard: Floats = np.empty(0)
 
@@ -174,6 +177,8 @@ class Channel:
             if self._repeats:
                 self._repeats.add(readings[present].tolist())
         self.latest = Estimate(*(getattr(estimate, name)[-1] for name in FIELDS))
+        if self.counted_per:
+            self.counted_per = self.timebase.counter_unit(self.latest.slope, self.counted_per)
         for status in set(statuses):
             self.counts[status] += statuses.count(status)
         if not self.alarms:

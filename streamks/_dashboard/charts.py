@@ -11,14 +11,15 @@ from bokeh.plotting import figure
 
 from .frame import Frame, Span, outline
 from .history import Floats
-from .timebase import Timebase
+from .timebase import Timebase, Unit
 
 # page.css repeats these for the legend.
 LINE, READING, ALARM, GAP = "#1259a8", "#7d8590", "#c8281f", "#e0a526"
 SLOPE, HALFWIDTH, MUTED, RULE = "#6b4fa3", "#2e7d5b", "#59636e", "#e9ecf0"
 FONT = "system-ui, sans-serif"
 AXIS_PIXELS = 64  # the same for all three, so that they line up
-SIGNAL_PIXELS = 180
+SIGNAL_PIXELS, SLOPE_PIXELS = 180, 70
+TICKS, MORE_TICKS = 3, 5  # on a short chart's axis, and on a tall one's
 PADDING = 0.08  # of a chart's height
 
 _COLUMNS = {
@@ -63,7 +64,7 @@ class Charts:
             name: models.ColumnDataSource({column: [] for column in columns}, name=name)
             for name, columns in _COLUMNS.items()
         }
-        self.figures = [self._figure(height) for height in (SIGNAL_PIXELS, 70, 100)]
+        self.figures = [self._figure(height) for height in (SIGNAL_PIXELS, SLOPE_PIXELS, 100)]
         signal, slope, halfwidth = self.figures
         self._draw_signal(signal)
         _add_toolbar(signal)
@@ -76,12 +77,14 @@ class Charts:
         wait = models.CustomJS(args={"charts": self.figures}, code="awaitUpdate(charts)")
         points.js_on_change("data", wait)
 
-    def draw(self, frame: Frame, levels: list[float], silence: Span | None) -> None:
-        """`levels` are the limits, and `silence` is one more gap to shade."""
+    def draw(
+        self, frame: Frame, levels: list[float], silence: Span | None, counted_per: Unit | None
+    ) -> None:
+        """`levels` are the limits, `silence` is one more gap, and `counted_per` a counter's."""
         unit, length = self._timebase.unit(frame.step)
         slopes = np.abs(frame.points.slope[np.isfinite(frame.points.slope)])
         usual = float(np.median(slopes)) if slopes.size else np.inf
-        self.rate_unit = self._timebase.rate_unit(frame.step, usual, self.rate_unit)
+        self.rate_unit = counted_per or self._timebase.rate_unit(frame.step, usual, self.rate_unit)
         points = frame.points._replace(
             slope=frame.points.slope * self.rate_unit.length,
             halfwidth=frame.points.halfwidth / length,
@@ -106,11 +109,15 @@ class Charts:
         for chart, (low, high) in zip(self.figures, extents, strict=True):
             padding = PADDING * (high - low)
             self.heights[chart.y_range.id] = low - padding, high + padding
-        self._captions[0].text = f"slope, per {self.rate_unit.name}"
+        self._captions[0].text = f"{'rate' if counted_per else 'slope'}, per {self.rate_unit.name}"
         self._captions[1].text = f"halfwidth, {unit}{'s' * (unit in ('row', 'day'))}"
 
-    def enlarge(self, wanted: bool) -> None:
-        self.figures[0].height = SIGNAL_PIXELS * (2 if wanted else 1)
+    def fit(self, *, roomy: bool, counter: bool) -> None:
+        """Give the most height to the signal, or for a counter to its rate."""
+        main, other = self.figures[1::-1] if counter else self.figures[:2]
+        main.height, other.height = SIGNAL_PIXELS * (2 if roomy else 1), SLOPE_PIXELS
+        main.yaxis.ticker.desired_num_ticks = MORE_TICKS
+        other.yaxis.ticker.desired_num_ticks = TICKS
 
     def _send(self, name: str, data: dict[str, Any]) -> None:
         source = self._sources[name]
@@ -149,7 +156,7 @@ class Charts:
         chart.grid.grid_line_color = RULE
         chart.xaxis.visible = False
         chart.xaxis.ticker.desired_num_ticks = 4
-        chart.yaxis.ticker.desired_num_ticks = 5 if height > 100 else 3
+        chart.yaxis.ticker.desired_num_ticks = TICKS
         gaps = self._sources["gaps"]
         chart.vstrip(x0="start", x1="end", source=gaps, color=GAP, fill_alpha=0.16, line_alpha=0)
         return chart

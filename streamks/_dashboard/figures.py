@@ -8,7 +8,9 @@ import numpy as np
 
 UNKNOWN = "–"
 _MOST_DIGITS = 9
+_TOTAL_DIGITS = 12  # all that a meter shows, and none of the dust of a sum
 _LEAST_PLAIN = 1e-6  # below this, zeros are harder to count than an exponent is to read
+_RATE_IN_NOISES = 25  # the noise at which `plus_or_minus` gives three digits
 _LENGTHS = {"day": 86_400, "h": 3600, "min": 60, "s": 1}
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # about a quarter apart, as a trend is no surer
 _FEWEST_UNITS = 1.5  # less is told in a shorter unit: 80 min, and then 1.5 h
@@ -37,6 +39,20 @@ def plus_or_minus(value: float, margin: float, noise: float) -> tuple[str, str]:
     if decimals > _MOST_DIGITS or abs(value) >= 1e12:
         return f"{value:.5g}", brief(margin)
     return f"{value:z.{decimals}f}", f"{margin:.{decimals}f}" if margin < math.inf else UNKNOWN
+
+
+def exact(total: float) -> str:
+    return f"{total:,.{_TOTAL_DIGITS}g}" if math.isfinite(total) else UNKNOWN
+
+
+def rate(value: float, margin: float) -> tuple[str, str]:
+    """A counter's rate and its margin, to about three digits of the larger."""
+    if not math.isfinite(value + margin):
+        return UNKNOWN, UNKNOWN
+    size = max(value, margin)
+    if size < _LEAST_PLAIN:  # what is left of a rate long after the counter has stopped
+        return "0", "0"
+    return plus_or_minus(value, margin, size / _RATE_IN_NOISES)
 
 
 def duration(seconds: float) -> str:

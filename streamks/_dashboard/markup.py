@@ -28,13 +28,25 @@ _BETWEEN_WORDS = re.compile(
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "."), autoescape=True, auto_reload=False
 )
-_TEMPLATES.globals.update(brief=figures.brief, duration=figures.duration)
+_TEMPLATES.globals.update(brief=figures.brief, duration=figures.duration, exact=figures.exact)
+_TEMPLATES.globals.update(UNKNOWN=figures.UNKNOWN)
 _PARTS: Any = _TEMPLATES.get_template("parts.html").module
 
 
 def _band(channel: Channel) -> tuple[str, str]:
     latest = channel.latest
+    if channel.counted_per:
+        return figures.exact(latest.value), "0"
     return figures.plus_or_minus(latest.value, BAND * latest.stderr, latest.noise)
+
+
+def _headline(channel: Channel) -> tuple[str, str, str]:
+    """The figure that stands for a channel, its margin and its unit: for a counter, the rate."""
+    latest, per = channel.latest, channel.counted_per
+    if per is None:
+        return *_band(channel), ""
+    margin = BAND * latest.slope_stderr
+    return *figures.rate(latest.slope * per.length, margin * per.length), f"/{per.name}"
 
 
 def _tone(channel: Channel) -> str:
@@ -52,7 +64,7 @@ def readout(channel: Channel, status: str, unit: Unit) -> str:
             channel,
             status=status,
             tone=_tone(channel),
-            band=_band(channel),
+            band=_headline(channel),
             words=words,
             type_size=NAME_WIDTH // max(1, *map(len, words)),
             slope=figures.brief(channel.latest.slope * unit.length, "+"),
@@ -83,5 +95,5 @@ def tiles(channels: Sequence[Channel], charted: Sequence[Channel]) -> str:
     """A tile for each channel, with those in trouble first, and the soonest of those ahead."""
     toned = [(channel, _tone(channel), channel.heading) for channel in channels]
     toned.sort(key=lambda tile: (TONES.index(tile[1]), tile[2].left if tile[2] else math.inf))
-    shown = [(*tile, _band(tile[0])[0], tile[0] in charted) for tile in toned[:MOST_TILES]]
+    shown = [(*tile, _headline(tile[0]), tile[0] in charted) for tile in toned[:MOST_TILES]]
     return str(_PARTS.tiles(shown, len(toned) - len(shown)))

@@ -135,7 +135,8 @@ class Page:
             else:
                 panel.follow(channel, everything=self._span.active == 1)
                 spans[panel.charts.x.id] = panel.span
-            panel.charts.enlarge(len(self._board.channels) <= ROOMY)
+            roomy = len(self._board.channels) <= ROOMY
+            panel.charts.fit(roomy=roomy, counter=channel.counted_per is not None)
             self._slots[place].children = panel.charts.figures
         return spans
 

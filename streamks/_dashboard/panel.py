@@ -67,5 +67,6 @@ class Panel:
         self._moved_to = new[0], new[1]
 
     def _draw(self, points: Points) -> None:
-        self.charts.draw(frame(points, self._period), self._levels, self._silence)
+        counted_per = self.channel.counted_per if self.channel else None
+        self.charts.draw(frame(points, self._period), self._levels, self._silence, counted_per)
         self._moved_to = None

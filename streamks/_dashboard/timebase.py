@@ -20,6 +20,7 @@ _UNIT_IN_STEPS = 22  # time is told in the longest unit within this many steps: 
 _LONGER_FOR_RATES = 2  # units; a slope per day would say little of readings a second apart
 _PLAIN_RATE = 0.01  # a smaller one is mostly zeros
 _LEEWAY = 3  # how far past its range a rate must go to change the unit, which must not flicker
+_BUSY_COUNTER = 10  # a second; a slower one is told per hour, which turns kWh into kW
 
 
 class Timebase(NamedTuple):
@@ -70,3 +71,11 @@ class Timebase(NamedTuple):
             for size in (rate * _LEEWAY, rate, rate / _LEEWAY)
         )
         return current if current in (shortest, longest) else best
+
+    def counter_unit(self, rate: float, current: Unit | None) -> Unit:
+        """That of a counter's `rate`. People know it by heart, so it seldom changes."""
+        if not self.in_seconds:
+            return self.unit(0.0)
+        second, hour = _UNITS[0], _UNITS[2]
+        busy = _BUSY_COUNTER / (_LEEWAY if current == second else 1)
+        return second if rate >= busy else hour

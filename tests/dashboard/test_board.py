@@ -231,6 +231,28 @@ def test_the_end_of_a_replay_is_no_silence(monkeypatch, replays, after):
     assert [channel.status for channel in channels] == ["stale", after]
 
 
+def test_a_counters_rate_is_per_hour_unless_it_is_busy():
+    timebase, unit, names = Timebase("dates"), None, []
+    for rate in (np.nan, 1e-4, 9, 11, 9, 1):
+        unit = timebase.counter_unit(rate, unit)
+        names.append(unit.name)
+    assert names == ["h", "h", "h", "s", "s", "h"]
+    assert Timebase("rows").counter_unit(99, None).name == "row"
+
+
+@pytest.mark.parametrize(
+    ("numbers", "spelled"),
+    [
+        ((2.6049, 0.041), ("2.60", "0.04")),
+        ((5400.2, 310.0), ("5400", "310")),
+        ((0.0, 1e-70), ("0", "0")),
+        ((0.0, np.nan), ("–", "–")),
+    ],
+)
+def test_a_rate_has_three_digits(numbers, spelled):
+    assert figures.rate(*numbers) == spelled
+
+
 def test_a_server_on_every_address_knows_its_own_page():
     assert is_own("http://192.0.2.1:5006", "192.0.2.1:5006", "0.0.0.0")
     assert is_own("http://plant.invalid:5006", "plant.invalid:5006", "Plant.invalid")

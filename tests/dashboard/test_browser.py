@@ -176,7 +176,7 @@ def test_a_long_name_and_a_tiny_slope_are_easy_to_read(watch, visit, expect):
     page = visit(server.url)
     expect(page.locator(".card")).to_contain_text(re.compile(r"falling\s*Slope-0.0003\d? /h"))
     assert page.evaluate(LINES_OF_WORDS) == [1, 1]
-    assert page.locator(".slope").evaluate(LINES_IF_LONG) == 1
+    assert page.locator("dd.wide").evaluate(LINES_IF_LONG) == 1
     assert page.evaluate(TICKS, [-2e-6, -1e-22, 2e-6]) == ["−2e-6", "0", "2e-6"]
     assert page.evaluate(TICKS, [0.1 + 0.2, 0.3000001]) == ["0.3", "0.3000001"]
 
@@ -206,14 +206,18 @@ def test_a_replay_ends_with_its_troubles_first(watch, visit, expect, tmp_path):
 def test_the_demo_plays_until_the_server_stops_and_the_page_says_so(watch, visit, until, expect):
     server = watch("--demo", BOKEH_RESOURCES="inline")
     page = visit(server.url)
-    expect(page.locator(".card h2")).to_contain_text(["temp", "battery", "humidity", "pressure"])
+    charted = ["temp", "battery", "humidity", "energy", "pressure", "flow"]
+    expect(page.locator(".card h2")).to_have_text(charted)
+    expect(page.locator("#readout3 .value")).to_have_text(re.compile(r"^[\d.]+ /h\s+± [\d.]+$"))
+    expect(page.locator("#readout3 dl")).to_contain_text("Total482.")
+    expect(page.locator("#tiles li[title=energy]")).to_have_text(re.compile(r"energy[\d.]+ /h"))
     expect(page.locator("#readout1 .eta")).to_have_text(re.compile(r"reaches 20 in about \S+ min"))
     expect(page.locator("#readout2 .chips")).to_have_text("stuck")
     assert page.locator("script[src]").count() == 2
     newest = drawn(page)["time"][-1]
     until(lambda: drawn(page)["time"][-1] > newest)
-    assert drawn(page, "outliers", place=3)["time"]
-    assert drawn(page, "gaps", place=4)["start"]
+    assert drawn(page, "outliers", place=4)["time"]
+    assert drawn(page, "gaps", place=5)["start"]
     assert " ALERT temp is above 80: " in server.alert()
     assert page.faults == []
 

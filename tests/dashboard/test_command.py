@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 from streamks import Smoother
-from streamks._cli import main, replay
+from streamks._cli import main, replay, simulation
 from streamks._cli.flags import add_shared_flags
+from streamks._cli.options import ColumnOptions
 from streamks._cli.pipeline import Pipeline
 
 
@@ -182,6 +183,21 @@ def test_a_browser_that_reads_nothing_holds_nothing_up(watch):
         server.send(np.random.default_rng(0).normal(size=100_000))
         server.await_count(100_010)
         assert server.stop() == 143
+
+
+@pytest.mark.parametrize(
+    ("flags", "counts"),
+    [
+        ("--on temp", False),
+        ("--on energy", True),
+        ("--wrap 360", True),
+        ("--counter energy=no", False),
+    ],
+)
+def test_the_demos_meter_does_not_clash_with_other_flags(flags, counts):
+    add_shared_flags(parser := argparse.ArgumentParser())
+    simulation.declare_meter(args := parser.parse_args(flags.split()))
+    assert ColumnOptions(args).of("energy", str).get("counter", False) == counts
 
 
 def test_a_busy_port(watch):

@@ -111,6 +111,13 @@ def test_the_time_counts_from_the_latest_reading_under_a_lag(monkeypatch):
     assert channel.seconds_to(channel.heading.limit) == pytest.approx(200, 0.01)
 
 
+def test_a_counter_heads_for_a_limit_on_its_total(monkeypatch, rng):
+    total = np.cumsum(rng.poisson(4, 500))
+    tank = Tank(monkeypatch, limits=[Limit(None, "above", total[-1] + 6000.0)], counter=True)
+    channel = tank.send(total)
+    assert channel.seconds_to(channel.heading.limit) == pytest.approx(1500, 0.3)
+
+
 def test_each_limit_has_its_time_and_the_page_tells_the_next(monkeypatch):
     limits = [EMPTY, Limit(None, "below", 200.0), Limit(None, "above", 900.0)]
     tank = Tank(monkeypatch, limits=[*limits, Limit(None, "below", -5.0)], bounds=(0, None))

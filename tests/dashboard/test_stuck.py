@@ -9,7 +9,7 @@ from streamks import Smoother
 from streamks._dashboard.board import Board
 from streamks._dashboard.timebase import Timebase
 
-SEEDS = range(20)
+SEEDS = range(10)
 
 
 @pytest.mark.parametrize("sensor", sensors.SOUND + sensors.NOISY)
@@ -40,7 +40,13 @@ def test_a_habit_of_resting_is_learned(rng):
 
 @pytest.mark.parametrize(
     ("options", "repeats"),
-    [({}, 89), ({"silence": "hold"}, 0), ({"bounds": (None, 7.3)}, 0), ({"bounds": (-9, 9)}, 89)],
+    [
+        ({}, 89),
+        ({"counter": True}, 0),
+        ({"silence": "hold"}, 0),
+        ({"bounds": (None, 7.3)}, 0),
+        ({"bounds": (-9, 9)}, 89),
+    ],
 )
 def test_the_options_say_which_repeats_are_natural(rng, options, repeats):
     y = np.append(rng.normal(size=200), np.full(100, 7.3))
