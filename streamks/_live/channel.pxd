@@ -3,7 +3,7 @@ from streamks._core cimport buffers, sizes
 from streamks._core.engine cimport Engine
 from streamks._core.readout cimport Readout
 from streamks._core.state.archive cimport Archive
-from streamks._core.state.undo cimport Undo
+from streamks._live.undo cimport Undo
 
 cdef double _LARGEST
 

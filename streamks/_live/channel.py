@@ -12,7 +12,7 @@ from streamks._core import buffers, sizes
 from streamks._core.engine import Engine
 from streamks._core.readout import Readout
 from streamks._core.state.archive import Archive
-from streamks._core.state.undo import Undo
+from streamks._live.undo import Undo
 from streamks._core.status import NAMES
 from streamks._counter.meter import Meter
 from streamks._estimate import Estimate

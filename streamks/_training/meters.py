@@ -52,4 +52,4 @@ def _times(rng: Chance, n: int) -> Floats:
 def _spacing(t: Floats) -> Floats:
     """As the core's clock has it."""
     steps = np.diff(t, prepend=t[0] - 1)
-    return lagged(steps - steps[1], 16) + steps[1]
+    return lagged(steps - steps[1], 16) + float(steps[1])

@@ -61,7 +61,8 @@ def _view(cells: Singles) -> Vector:
 
 def _dense(layer: tuple[Table, Table], x: Vector) -> Vector:
     total = np.trunc(np.minimum(x, 63) * 512).dot(layer[0]) + layer[1]
-    return total.astype(np.int64).astype(np.int32).astype(np.float32) * 2.0**-21
+    whole: NDArray[np.int32] = total.astype(np.int64).astype(np.int32)
+    return whole.astype(np.float32) * 2.0**-21
 
 
 def _squash(x: Vector) -> Vector:

@@ -1,1 +1,1 @@
-"""Recording the core's state, playing it back, and undoing a step."""
+"""Recording the core's state, and playing it back."""

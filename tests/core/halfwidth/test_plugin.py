@@ -33,7 +33,10 @@ def test_on_a_sine_it_is_nearly_as_good_as_the_best_fixed_halfwidth(rng, period,
     fixed = (Smoother(halfwidth=share * sine.optimum) for share in (0.8, 1, 1.25))
     out = Smoother(selector="plugin").update_many(sine.y)
     assert sine.rmse(out) < 1.15 * min(sine.rmse(each.update_many(sine.y)) for each in fixed)
-    assert 0.9 < covered(out.value - sine.truth, out.stderr) < 0.99
+    # One stream's band rests on one estimate of the noise, so its coverage varies by 3%.
+    sines = [Sine(rng, period, sigma) for _ in range(6)]
+    outs = [Smoother(selector="plugin").update_many(each.y) for each in sines]
+    assert 0.9 < np.mean([covered(each.value - sine.truth, each.stderr) for each in outs]) < 0.99
 
 
 @pytest.mark.parametrize("period", [100, 700])
