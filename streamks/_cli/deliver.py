@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import functools
 import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 from .._files.output.atomic import prepare, replacing
 from .._files.output.write import Writer
@@ -16,6 +17,8 @@ from .._files.report import InputError, say, typed
 from .._inputs.options import check_options
 from .pipeline import Batch, Pipeline
 from .plot import Plot
+
+Fields: TypeAlias = Callable[[str], dict[str, str]]
 
 PROGRESS_DELAY_SECONDS = 1.0  # a file that takes less shows no bar
 GC_THRESHOLD = 100_000  # more objects than a batch has; scanning its rows took a sixth of the time
@@ -35,10 +38,11 @@ def deliver(args: argparse.Namespace) -> int:
         pipeline.autosave = not all_or_nothing
         with _open_output(args.output, pipeline) as stream, _progress(pipeline, stream) as advance:
             writer = Writer(stream, escape=not args.no_escape)
+            fields = functools.cache(functools.partial(_fields, pipeline, args.extras))
             for batch in pipeline:
                 if not writer.header or batch.source.block.afresh:
                     _choose_marks(writer, pipeline, like_input=args.like_input)
-                _write(writer, batch, pipeline, args.extras)
+                _write(writer, batch, pipeline, fields)
                 if plot:
                     _draw(plot, batch, pipeline)
                 advance()
@@ -64,12 +68,17 @@ def _choose_marks(writer: Writer, pipeline: Pipeline, *, like_input: bool) -> No
         )
 
 
-def _write(writer: Writer, batch: Batch, pipeline: Pipeline, extras: list[str]) -> None:
-    fields = {"smooth": "value"} | {extra: extra for extra in extras}
+def _fields(pipeline: Pipeline, extras: list[str], column: str) -> dict[str, str]:
+    """The suffix of each column to add, and its field. A total is smoothed for its rate."""
+    rate = ["slope"] if pipeline.options_of(column).get("counter") else []
+    return {"smooth": "value"} | {extra: extra for extra in (*rate, *extras)}
+
+
+def _write(writer: Writer, batch: Batch, pipeline: Pipeline, fields: Fields) -> None:
     added = (
         (f"{series.column}_{suffix}", series.rows, getattr(series.estimate, field))
         for series in batch.series
-        for suffix, field in fields.items()
+        for suffix, field in fields(series.column).items()
     )
     roles = pipeline.reader.roles
     if batch.earlier:
@@ -77,7 +86,7 @@ def _write(writer: Writer, batch: Batch, pipeline: Pipeline, extras: list[str]) 
             "the rows already written keep the values of the first guess; "
             "--time and --by leave nothing to guess"
         )
-    names = [f"{column}_{suffix}" for column in roles.on for suffix in fields]
+    names = [f"{column}_{suffix}" for column in roles.on for suffix in fields(column)]
     writer.write(batch.source, names, added)
     for column in roles.on if writer.header else ():
         if (f"{column}_smooth", True) in writer.header:

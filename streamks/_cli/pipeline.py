@@ -292,6 +292,7 @@ def _hints(args: argparse.Namespace) -> Hints:
         time=args.time,
         on=tuple(args.on or ()),
         by=tuple(args.by or ()),
+        totals=tuple(column for column, is_total in args.counter or () if column and is_total),
         own_codes=tuple(column for column, _ in args.missing_values or ()),
         delimiter=args.delimiter,
         decimal={"point": ".", "comma": ","}.get(args.decimal, ""),

@@ -98,6 +98,9 @@ class Meter(Engine):
         if math.isnan(rate):  # there is none yet, as the slope's error bar says
             out.slope = out.curvature = out.ese = out.halfwidth = 0.0
             return
+        if self.noise.mean == 0.0:  # equal rises may still hide up to a tick of rounding
+            rounding = self.totals.rates.tick / (self.blend.age * self.clock.spacing)
+            out.slope_ese = max(out.slope_ese, rounding * rounding / 6.0)
         if self.silence.holds and silent > 0.0:  # another tick would have been reported
             rate = min(rate, self.totals.rates.tick / silent)
         out.curvature = out.slope if rate > 0.0 else 0.0

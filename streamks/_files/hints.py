@@ -9,6 +9,7 @@ class Hints(NamedTuple):
     time: str | None = None
     on: tuple[str, ...] = ()
     by: tuple[str, ...] = ()
+    totals: tuple[str, ...] = ()  # readings, though they rise as a clock or a count of rows does
     own_codes: tuple[str | None, ...] = ()  # columns not searched for codes; None is all of them
     delimiter: str | None = None  # a key of DELIMITERS
     decimal: str = ""  # "." or ","

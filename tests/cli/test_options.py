@@ -100,3 +100,26 @@ def test_they_are_saved_with_the_state(smooth_file):
     assert (
         smooth_file(rest, *flags, "--state", "s.json").rows == smooth_file(TEXT, *flags).rows[30:]
     )
+
+
+@pytest.mark.parametrize(("flags", "library"), WAYS)
+@pytest.mark.parametrize("name", ["energy", "index", "millis"])
+def test_a_counter_gets_its_rate_though_it_looks_like_a_clock(smooth_file, flags, library, name):
+    totals = 100.0 + np.arange(len(LOG.y))
+    rows = (f"{total:.0f},{y}\n" for total, y in zip(totals, LOG.y, strict=True))
+    result = smooth_file("".join([f"{name},b\n", *rows]), "--counter", name, *flags)
+    assert_array_equal(result.column(f"{name}_smooth"), totals)
+    assert_array_equal(result.column(f"{name}_slope"), library(totals, None, counter=True).slope)
+    assert_array_equal(result.column("b_smooth"), library(LOG.y, None).value)
+    assert "b_slope" not in result.out
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [(["--counter", "a", "--wrap", "360"], "counter cannot go with"), (["--counter", "c"], "'c'")],
+)
+def test_a_bad_counter_is_named(smooth_file, flags, said):
+    result = smooth_file(TEXT, *flags)
+    assert result.status == 1
+    assert "--counter" in result.err
+    assert said in result.err

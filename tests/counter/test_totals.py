@@ -43,6 +43,10 @@ def test_one_total_has_no_rate_and_says_so(run):
     assert np.isnan(out.slope_stderr[0])
 
 
+def test_the_first_rates_are_not_given_as_exact():
+    assert live([10, 13, 16]).slope_stderr[1:] == pytest.approx([3 / 6**0.5, 1.5 / 6**0.5])
+
+
 def test_a_total_at_rest_has_no_rate(run):
     out = run(np.full(300, 12.5))
     assert (out.value == 12.5).all()

@@ -31,7 +31,7 @@ class Roles:
         self.on: dict[str, None] = {}  # the readings' columns, which only grow
         self.hints, self.memory, self._source, self.report = hints, memory, source, report
         self._saved = memory.roles
-        self._saved_readings = {column for _, column in memory.channels}
+        self._known_readings = {column for _, column in memory.channels}
         self._schedule = Schedule()
         self._proven: set[str] = set()  # identifiers; any other is judged afresh at each look
         self._time_is_open = True
@@ -129,7 +129,8 @@ class Roles:
         """Declared identifiers first, then the time, and then identifiers that it shows."""
         hints, saved = self.hints, self._saved
         timed = self._match("--time", [hints.time] if hints.time else [])
-        spoken_for = {*self._match("--on", hints.on), *timed}
+        self._known_readings |= (totals := set(filter(None, map(self.column, hints.totals))))
+        spoken_for = {*self._match("--on", hints.on), *timed, *totals}
         free = [n for n in (*self._seen, *window.block.tags & {FIRST_LABEL}) if n not in spoken_for]
         by = [*self._match("--by", hints.by), *(n for n in window if n == window.block.table)]
         by += [] if hints.by else identifiers.declared(window, free, self._proven)
@@ -162,7 +163,7 @@ class Roles:
             self.time = date_parts.assemble(window, timed)
         else:
             self._time_is_open, self._doubt = young or standby, (young and vague) or standby
-        self._clocks -= self._saved_readings if self.time.columns else self._clocks
+        self._clocks -= self._known_readings if self.time.columns else self._clocks
 
     def _readings(self, window: Window) -> list[str]:
         taken = (*self.time.columns, *self.by)
@@ -181,7 +182,7 @@ class Roles:
             wakes = leave_room and reading_columns.may_wake(column, several_series=bool(self.by))
             wakes |= leave_room and len(window.block) < 3 and not window.has_readings_beside(*taken)
             why = reading_columns.objection(window, column, self._clocks) if numeric else None
-            if name in self._saved_readings or ((numeric or wakes) and not why):
+            if name in self._known_readings or ((numeric or wakes) and not why):
                 chosen.append(name)
             elif why:
                 self._passed_over.setdefault(name, why)
