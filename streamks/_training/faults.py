@@ -92,15 +92,6 @@ def loudness(rng: Chance, g: Floats) -> Floats:
     return np.asarray(size / np.sqrt(np.mean(size**2)), np.float64)
 
 
-def detours(rng: Chance, n: int) -> Floats:
-    """How far a range may be too long, in spells when the direct path is blocked."""
-    spell = rng.spells(n, rng.between(15, 200))
-    size = (rng.random(spell[-1] + 1) < rng.between(0.05, 0.4)) * rng.exponential(
-        size=spell[-1] + 1
-    )
-    return rng.between(3, 20) * lagged(size[spell], rng.between(1, 10))
-
-
 def with_strays(rng: Chance, y: Floats, sd: float) -> Floats:
     n = len(y)
     share = np.full(n, rng.between(0.001, 0.12) if rng.happens(0.8) else rng.uniform(0.03, 0.35))
@@ -161,7 +152,7 @@ def with_stops(rng: Chance, y: Floats, g: Floats, sd: float) -> tuple[Floats, Fl
     n = len(y)
     stopped = rng.spells(n, rng.between(8, 100)) % int(rng.integers(2, 30)) == 1
     brief = rng.random(n) < rng.happens(0.3) * rng.between(0.003, 0.03)
-    level = sd * rng.between(8, 300) + rng.happens(0.3) * rng.between(2, 50)
+    level = sd * rng.between(8, 300)
     if rng.happens(0.5):
         return y + level * (stopped | brief), g + level * stopped
     level += g.max()

@@ -15,7 +15,7 @@ LIVE = {
     "value": 1.0,
     "slope": 0.2,
     "bands": 0.3,
-    "noise": 0.1,
+    "noise": 0.2,
     "next": 0.1,
     "stray": 3.0,
     "jump": 3.0,
@@ -92,7 +92,7 @@ def _votes(logits: jax.Array, misses: jax.Array, is_shown: jax.Array) -> jax.Arr
 
 def _band(error: jax.Array, log_stderr: jax.Array) -> jax.Array:
     """Least where 1.96 standard errors hold 94.5% of the errors: a few streams have most misses."""
-    beyond = jnp.log(jnp.abs(stop_gradient(error)) / 1.96 + 1e-4) - log_stderr
+    beyond = jnp.log(jnp.abs(stop_gradient(error)) / 1.96 + 1e-6) - log_stderr
     return jnp.maximum(0.945 * beyond, -0.055 * beyond)
 
 

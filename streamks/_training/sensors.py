@@ -160,13 +160,6 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
         (y, g), kind = faults.with_stops(rng, y, g, sd), "stops"
     elif rng.happens(0.03):
         y, kind = faults.with_dropouts(rng, y, sd), "dropouts"
-    elif rng.happens(0.025):
-        late = sd * faults.detours(rng, n)
-        y, noise, kind = (
-            y + late * np.abs(rng.wander(n, rng.between(0.3, 3))),
-            np.hypot(noise, 0.4 * late),
-            "echoes",
-        )
     elif rng.happens(0.21):
         if rng.happens(0.1):  # or a change among strays would be too rare to learn
             spell = rng.spells(n, rng.between(200, 1500))

@@ -15,6 +15,9 @@ from streamks._training import loss, model
 from streamks._training.lanes import Batch, Lanes
 
 REPORT_EVERY = 1000  # updates
+# The share of the updates whose weights are averaged. However low the rate, the latest weights suit
+# the sensors that happen to be in the pool, and a rare kind has only a few there.
+AVERAGED = 0.4
 
 
 def train(name: str, updates: int, rate: float, seed: int, afresh: bool, out: Path) -> None:
@@ -49,23 +52,27 @@ def train(name: str, updates: int, rate: float, seed: int, afresh: bool, out: Pa
         steps, state = optimiser.update(gradient, state, weights)
         return optax.apply_updates(weights, steps), state, report
 
-    def publish() -> None:
+    average = jax.jit(optax.incremental_update)
+
+    def publish(weights: model.Weights) -> None:
         for part in own:
             own[part][:] = model.pack(weights[part])
 
-    publish()
+    publish(weights)
     lanes, state = Lanes(seed, name == "lag"), optimiser.init(weights)
-    batch, reports, began = lanes.batch(), [], time.time()
+    batch, reports, began, mean = lanes.batch(), [], time.time(), weights
     for done in range(1, updates + 1):
         guidance = afresh * 0.03 * max(1 - done / 5000, 0)
         weights, state, (parts, ratios) = update(weights, state, batch, guidance)
         used, batch = batch, lanes.batch()  # while jax works on another thread
         lanes.note(used, np.asarray(ratios))
-        publish()
+        averaged = max(done - int((1 - AVERAGED) * updates), 1)
+        mean = weights if averaged == 1 else average(weights, mean, 1 / averaged)
+        publish(mean if done == updates else weights)
         reports.append([float(parts[part]) for part in shares])
         if done % REPORT_EVERY == 0 or done == updates:
             means = " ".join(
-                f"{part} {mean:.3f}" for part, mean in zip(shares, np.mean(reports, 0), strict=True)
+                f"{part} {size:.3f}" for part, size in zip(shares, np.mean(reports, 0), strict=True)
             )
             print(f"{name} {done} {time.time() - began:.0f} s: {means}", flush=True)
             np.savez(out, allow_pickle=False, **WEIGHTS)

@@ -34,7 +34,7 @@ def test_recordings_are_of_every_kind_and_true_to_their_labels():
         assert (np.diff(r.t) >= 0).all()
         inside.append(np.mean((np.abs(r.y - r.truth) < 2 * r.noise)[r.stray < 0.5]))
     noises = {"white", "coloured", "counted", "exact", "rounded", "stops", "strays"}
-    noises |= {"dropouts", "echoes", "meter"}
+    noises |= {"dropouts", "meter"}
     assert kinds == noises | {family.__name__ for family in FAMILIES}
     assert np.median(inside) == pytest.approx(0.95, abs=0.02)
 
