@@ -12,7 +12,6 @@ from streamks._core import buffers, sizes
 from streamks._core.engine import Engine
 from streamks._core.readout import Readout
 from streamks._core.state.archive import Archive
-from streamks._live.undo import Undo
 from streamks._core.status import NAMES
 from streamks._counter.meter import Meter
 from streamks._estimate import Estimate
@@ -20,6 +19,7 @@ from streamks._inputs.options import Options
 from streamks._inputs.readings import to_reading
 from streamks._inputs.times import LARGEST, Timeline
 from streamks._live.formats import encoding, migration
+from streamks._live.undo import Undo
 
 _STATUS_NAMES = np.array(NAMES)
 _LARGEST = LARGEST

@@ -11,13 +11,13 @@ from streamks._training.chance import Chance, Floats, lagged
 def rates(rng: Chance, g: Floats, pace: float) -> tuple[Floats, Floats, Floats]:
     """The times, the rates as read and the true ones, about as many as `g` has readings."""
     n, is_random = len(g), rng.happens(0.35)
-    if rng.happens(0.2 if is_random else 0.5):  # loads that switch on and off
+    if rng.happens(0.2 if is_random else 0.4):  # loads that switch on and off
         g = np.zeros(n)
         for _ in range(rng.integers(1, 6)):
             spell = rng.spells(n, 6 + pace * rng.between(0.3, 6))
             g += rng.between(0.05, 2) * ((spell + rng.integers(8)) % rng.integers(2, 8) == 0)
     level = np.maximum(g - g.min() + rng.between(0.02, 6) - 0.05, 0) + 1e-4
-    level *= rng.between(0.03, 300 if rng.happens(0.4) else 3) / level.mean()
+    level *= rng.between(0.03, 300 if is_random or rng.happens(0.35) else 1.5) / level.mean()
     clock, true_total = np.arange(n + 1.0), np.r_[0, np.cumsum(level)]
 
     made = _times(rng, n)

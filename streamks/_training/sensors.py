@@ -54,7 +54,7 @@ def recording(rng: Chance, n: int) -> Recording:
         size = rng.between(0.05, 20 if family in ("cycle", "tone") and pace > 2.5 else 3)
         g = unit(g + size * signals.signal(rng, span, pace * rng.between(1, 20 + 5 * size))[1])
     kind = rng.random()
-    if kind > 0.93 and (meter := _metered(rng, np.r_[g, g[::-1]], pace, n)):
+    if kind > 0.91 and (meter := _metered(rng, np.r_[g, g[::-1]], pace, n)):
         return replace(meter, kind=f"{family} meter")
     made = (_counted if kind < 0.055 else _exact if kind < 0.09 else _measured)(rng, g, pace)
     if made.kind in ("white", "coloured") and made.stray.mean() < 0.002 and rng.happens(0.04):

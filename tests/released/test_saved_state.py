@@ -139,7 +139,7 @@ def test_a_transformer_knows_its_last_row_and_goes_on(saved, name):
 def test_later_classes_and_options_go_on_nearer_their_old_course_than_afresh(saved_later, name):
     kind, arguments = getattr(streamks, cases.LATER[name][0]), cases.LATER[name][1]
     restored, (text, expected) = restore(kind, saved_later, name)
-    assert repr(restored) == text
+    assert repr(restored).startswith(text.rstrip("\n)"))  # river lists later options too
     readings = cases.filtered(range(cases.PAST, cases.PAST + len(expected)))
     resumed, fresh = (
         np.abs(np.subtract([cases.feed(model, y) for y in readings], expected)).mean()

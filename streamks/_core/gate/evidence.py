@@ -120,7 +120,7 @@ class Evidence:
             self.strays[self.miss > 0.0] = y
             self._count(0, 64.0 if held == 1 else 32.0)
         elif jumped:
-            if self.blend.age < sizes.HELD:  # too brief to have been a level
+            if 0.0 < self.blend.age < sizes.HELD:  # too brief to have been a level
                 self.strays[self.miss < 0.0] = self.cleaned
             else:
                 self.left = self.cleaned

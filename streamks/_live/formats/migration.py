@@ -34,7 +34,8 @@ def read(
     else:
         for name in parts.keys() & {"network", "network.lag"}:  # each opens with its last shares
             shares = format_2.inherited(parts.pop(name)[1][1 : 1 + sizes.FITS])
-            parts[name.replace("network", "shares")] = 1, shares
+            if name != "network" or parts["held"][1][0] == 0:  # a stray's shares mean nothing
+                parts[name.replace("network", "shares")] = 1, shares
         history = format_2.readings(parts["ladder"][1])
     return encoding.join(_warmed(history, options, replay) | parts)
 

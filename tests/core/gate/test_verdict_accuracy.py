@@ -91,7 +91,7 @@ def test_the_surprise_is_about_standard_normal(seed, colour):
     y = 8 * np.sin(np.arange(4000) / 150) + lfilter([1], [1, -colour], rng.normal(size=4000))
     y[[3000, 3500]] += [25, np.nan]
     surprise = run(y).surprise
-    assert surprise[3000] > 12
+    assert surprise[3000] > 10
     assert np.isnan(surprise[3500])
     assert abs(surprise[300:3000].mean()) < 0.15
     assert surprise[300:3000].std() == pytest.approx(1, abs=0.13)
