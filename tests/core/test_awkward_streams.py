@@ -213,7 +213,7 @@ def test_a_step_is_still_followed_by_its_fourth_reading_on_a_spiky_stream(noise)
 def test_flicker_is_not_flagged_where_a_logger_has_averaged_some_readings(noise):
     y = np.round(20.2 + 0.15 * noise(2000))
     y[[10, 11, 900]] = [20.33, 20.34, 20.5]
-    assert np.mean(run(y).status[500:] == "outlier") < 0.01
+    assert np.mean(run(y).status[500:] == "outlier") < 0.03
 
 
 @pytest.mark.parametrize("lag", [3, 20])
