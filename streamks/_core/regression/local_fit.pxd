@@ -24,3 +24,4 @@ cdef class Fit:
     cdef inline double _moment(self, int k) noexcept nogil
     cdef inline double _value_moment(self, int k) noexcept nogil
     cdef inline double _twice(self, int k) noexcept nogil
+    cdef inline void _shift(self, double* s, double by, double* out, bint is_long) noexcept nogil

@@ -40,18 +40,8 @@ class Fit:
         """Move the sums' origin to `at`, by Taylor's shift, and their unit to `scale`."""
         self.y0 = window.y0
         self.per_scale = 1.0 / scale
-        power = 1.0
-        for k in range(sizes.TIME_SUMS):
-            self.times[k] = window.time_sums[k] * power
-            if k < sizes.VALUE_SUMS:
-                self.values[k] = window.value_sums[k] * power
-            power *= self.per_scale
-        shift = (window.t0 - at) * self.per_scale
-        for done in range(sizes.TIME_SUMS - 1):
-            for k in range(sizes.TIME_SUMS - 1, done, -1):
-                self.times[k] += shift * self.times[k - 1]
-                if k < sizes.VALUE_SUMS:
-                    self.values[k] += shift * self.values[k - 1]
+        self._shift(window.time_sums, window.t0 - at, self.times, True)
+        self._shift(window.value_sums, window.t0 - at, self.values, False)
 
     def weigh(self, w0: float, w1: float, w2: float) -> None:
         self.w0, self.w1, self.w2 = w0, w1, w2
@@ -132,6 +122,21 @@ class Fit:
     def slope_ese(self, variance: float, square_curvature: float) -> float:
         per_scale = self.per_scale
         return self._error(self.b * per_scale, self.c * per_scale, variance, square_curvature)
+
+    def _shift(self, s: list[float], by: float, out: list[float], is_long: bool) -> None:
+        """The binomial theorem, written out: as loops in place it costs four times as much."""
+        p, x = self.per_scale, by * self.per_scale
+        p2 = p * p
+        a, b, c, d, e = s[0], s[1] * p, s[2] * p2, s[3] * (p2 * p), s[4] * (p2 * p2)
+        ax = a * x
+        out[0], out[1], out[2] = a, b + ax, c + x * (2.0 * b + ax)
+        out[3] = d + x * (3.0 * c + x * (3.0 * b + ax))
+        out[4] = e + x * (4.0 * d + x * (6.0 * c + x * (4.0 * b + ax)))
+        if is_long:
+            f, g = s[5] * (p2 * p2 * p), s[6] * (p2 * p2 * p2)
+            out[5] = f + x * (5.0 * e + x * (10.0 * (d + x * c) + x * x * (5.0 * b + ax)))
+            rest = 15.0 * e + x * (20.0 * d + x * (15.0 * c + x * (6.0 * b + ax)))
+            out[6] = g + x * (6.0 * f + x * rest)
 
     def _error(self, a: float, b: float, variance: float, square_curvature: float) -> float:
         """Eqs. 4 and 9 for the kernel weight·(a + b·u)."""
