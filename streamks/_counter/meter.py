@@ -28,7 +28,8 @@ class Meter(Engine):
         Engine.__init__(self, dataclasses.replace(options, outliers="keep"))
         self.totals = Totals(options.outliers == "keep")
         self.earlier = Ring(options.lag + 1)
-        self.stamps, self.undoable = None, 2
+        self.stamps = None
+        self.undoable = 2  # with the step on trial, at four rates each, these fill a ring's spare
 
     def has_begun(self) -> bool:
         return not math.isnan(self.totals.total)

@@ -172,6 +172,7 @@ class Channel:
 
 def _replay(options: Options, times: Any, values: Any) -> bytes:
     channel = Channel(options)
+    channel.engine = Engine(options)  # a counter's rings hold rates, not totals
     channel.run(np.array(times), np.array(values), Timeline())
     return channel.dump()
 

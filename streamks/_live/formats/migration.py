@@ -43,7 +43,7 @@ def read(
 def _warmed(history: array[float], options: Options, replay: Replay) -> Parts:
     """The readings in a ring have been screened already."""
     plain = dataclasses.replace(
-        options, outliers="keep", max_gap=LARGEST, silence="trend", counter=False, **UNSCREENED
+        options, outliers="keep", max_gap=LARGEST, silence="trend", **UNSCREENED
     )
     parts = encoding.split(*encoding.decode(replay(plain, history[0::2], history[1::2])))
     return {name: part for name, part in parts.items() if name.partition(".")[0] in WARMED}

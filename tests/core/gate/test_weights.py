@@ -49,11 +49,7 @@ def test_they_are_refused_at_import(tmp_path):
     assert "ImportError: the gate's weights" in done.stderr
 
 
-@pytest.mark.parametrize("options", [{}, {"lag": 4}, {"selector": "plugin"}], ids=str)
-def test_state_from_other_weights_warms_the_gate_up_and_keeps_the_history(rng, options):
-    y = np.arange(1200) / 100 + rng.normal(size=1200)
-    smoother = Smoother(**options)
-    smoother.update_many(y[:1000])
+def under_other_weights(smoother):
     checked, timeline, data = saved_state.from_dict(smoother.to_dict())
     numbers, sections = encoding.decode(data)
     for name in sections.keys() & {"network", "network.lag"}:
@@ -62,7 +58,27 @@ def test_state_from_other_weights_warms_the_gate_up_and_keeps_the_history(rng, o
         for place in start, *range(start + 1 + sizes.FITS, stop):
             numbers[place] = 50.0
     data = encoding.encode(numbers, sections)
-    restored = Smoother.from_dict(saved_state.to_dict("Smoother", checked, timeline, data))
+    return Smoother.from_dict(saved_state.to_dict("Smoother", checked, timeline, data))
+
+
+def test_a_counter_from_other_weights_warms_up_as_a_counter(rng):
+    """The ring holds all 64 rates, so the warm-up repeats the stream's whole past."""
+    totals = np.cumsum(rng.poisson(20, 65)) + 1000.0
+    smoother = Smoother(counter=True)
+    smoother.update_many(totals)
+    saved, warmed = (
+        encoding.split(*encoding.decode(saved_state.from_dict(one.to_dict())[2]))["network"][1]
+        for one in (smoother, under_other_weights(smoother))
+    )
+    assert list(warmed) == pytest.approx(list(saved), rel=1e-3, abs=1e-3)  # single precision
+
+
+@pytest.mark.parametrize("options", [{}, {"lag": 4}, {"selector": "plugin"}], ids=str)
+def test_state_from_other_weights_warms_the_gate_up_and_keeps_the_history(rng, options):
+    y = np.arange(1200) / 100 + rng.normal(size=1200)
+    smoother = Smoother(**options)
+    smoother.update_many(y[:1000])
+    restored = under_other_weights(smoother)
     assert restored.estimate == smoother.estimate
     steady, resumed, fresh = (
         one.update_many(y[1000:]).value for one in (smoother, restored, Smoother(**options))
