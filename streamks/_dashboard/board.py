@@ -15,7 +15,7 @@ from .. import Estimate
 from .._core.status import NAMES
 from .._estimate import BAND, FIELDS, slope_margin
 from .._files.report import printable
-from .._inputs.options import Options, check_options
+from .._inputs.options import Options, check_options, ends
 from .figures import plus_or_minus
 from .history import Floats, History, Points
 from .limit import SIDES, Alarm, Limit
@@ -85,7 +85,8 @@ class Channel:
         self._holds = options.silence == "hold"
         self._silence = Silence(time.monotonic())
         self._repeats = None if self._holds or options.counter else Repeats(options.bounds)
-        self._outlook = Outlook([alarm.limit for alarm in self.alarms], timebase, options.bounds)
+        limits = [alarm.limit for alarm in self.alarms]
+        self._outlook = Outlook(limits, timebase, ends(options.bounds))
         self._last_heard: Floats = np.empty(0)
 
     @property

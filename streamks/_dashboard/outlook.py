@@ -42,17 +42,13 @@ class Outlook:
     """
 
     def __init__(
-        self, limits: list[Limit], timebase: Timebase, bounds: tuple[float | None, ...] | None
+        self, limits: list[Limit], timebase: Timebase, bounds: tuple[float, float]
     ) -> None:
-        low, high = bounds or (None, None)
+        low, high = bounds
         self.heading: Heading | None = None
         self.pace = Pace()
         self._timebase = timebase
-        self._approaches = [
-            Approach(limit)
-            for limit in limits
-            if (low is None or low <= limit.level) and (high is None or limit.level <= high)
-        ]
+        self._approaches = [Approach(limit) for limit in limits if low <= limit.level <= high]
         self._left: dict[Limit, float] = {}
 
     def seconds_to(self, limit: Limit) -> float:

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .._inputs.options import ends
+
 REMEMBERED = 64  # changes of reading, which tell whether there is noise
 ENOUGH = 32  # changes; fewer may be the edges of a few steps
 JITTER = 0.1  # of the changes: white noise gives about 0.6, and flicker between two steps none
@@ -24,9 +26,7 @@ class Repeats:
     """
 
     def __init__(self, bounds: tuple[float | None, float | None] | None) -> None:
-        low, high = bounds or (None, None)
-        self._low = -math.inf if low is None else low
-        self._high = math.inf if high is None else high
+        self._low, self._high = ends(bounds)
         self._runs: deque[tuple[float, int]] = deque(maxlen=REMEMBERED)  # value, length
         self._longest = 0.0
         self._latest, self._run = math.nan, 0

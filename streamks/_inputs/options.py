@@ -157,8 +157,7 @@ class Options:
     @property
     def valid_range(self) -> tuple[float, float]:
         """The ends of `valid`, which a reading stored in single precision may just overstep."""
-        low, high = self.valid or (None, None)
-        low, high = -math.inf if low is None else low, math.inf if high is None else high
+        low, high = ends(self.valid)
         single = [end if abs(end) > 1e38 else float(np.float32(end)) for end in (low, high)]
         return min(low, single[0]), max(high, single[1])
 
@@ -186,6 +185,12 @@ class Options:
 
 DECLARED: dict[str, Declaration] = {f.name: f.metadata["declaration"] for f in fields(Options)}
 DEFAULTS = Options().as_dict()
+
+
+def ends(pair: tuple[float | None, float | None] | None) -> tuple[float, float]:
+    """A range such as `bounds`, with an infinity for an end that is open."""
+    low, high = pair or (None, None)
+    return -math.inf if low is None else low, math.inf if high is None else high
 
 
 def options_among(arguments: Mapping[str, Any]) -> Options:

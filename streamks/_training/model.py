@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streamks._core import sizes
-from streamks._core.gate.weights import LAYERS
+from streamks._core.gate.weights import LAYERS, tables
 
 Layer: TypeAlias = tuple[jax.Array, jax.Array]  # biases, and a row of weights for each input
 Weights: TypeAlias = dict[str, list[Layer]]
@@ -49,13 +49,8 @@ def pack(layers: list[Layer]) -> NDArray[np.int16]:
 
 
 def unpack(flat: NDArray[np.int16], part: str) -> list[Layer]:
-    layers = []
-    for n, panels in LAYERS[part]:
-        own, flat = np.split(flat, [panels * (n + 2) * sizes.WIDTH])
-        table = own.reshape(panels, -1, sizes.WIDTH, 2).transpose(1, 3, 0, 2).reshape(n + 2, -1)
-        matrix = jnp.asarray(table / 4096, jnp.float32)
-        layers.append((2 * (matrix[n] + matrix[n + 1]), matrix[:n]))
-    return layers
+    layers = [jnp.asarray(table / 4096, jnp.float32) for table in tables(flat, part)]
+    return [(2 * table[-2:].sum(0), table[:-2]) for table in layers]
 
 
 def run(weights: Weights, heads: jax.Array, inputs: jax.Array) -> jax.Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from streamks._core.constants import GAP_IN_SPACINGS, LARGEST_READING
-from streamks._inputs.options import Options
+from streamks._inputs.options import Options, ends
 from streamks._two_sided.arrays import Floats, running_mean, running_percentile
 
 NEARBY = 15  # readings whose mean direction a stray one cannot turn
@@ -61,8 +61,7 @@ def confine(value: Floats, slope: Floats, curvature: Floats, options: Options) -
         value[:] = low + (value - low) % (high - low)
         value[value >= high] = low  # rounding can reach the end
     elif options.bounds is not None:
-        least, most = options.bounds
-        inside = np.clip(value, -np.inf if least is None else least, most)
+        inside = np.clip(value, *ends(options.bounds))
         beyond = np.abs(value - inside) > 0
         value[:], slope[beyond], curvature[beyond] = inside, 0.0, 0.0
 

@@ -1,7 +1,7 @@
 # Declarations only: compiled modules take these from here, and the .py stays interpreted.
 from streamks._core cimport buffers
 
-cdef inline short* prepared(object weights, object shapes) except? NULL:
+cdef inline short* prepared(object weights, object part) except? NULL:
     return <short*> buffers.doubles(weights)
 
 cdef extern from *:

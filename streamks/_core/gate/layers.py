@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streamks._core import sizes
+from streamks._core.gate.weights import tables
 
 Vector: TypeAlias = NDArray[np.float32]
 Panels: TypeAlias = NDArray[np.int16]
@@ -23,9 +24,9 @@ Layers: TypeAlias = list[tuple[Table, Table]]
 Singles: TypeAlias = "array[float]"
 
 
-def prepared(weights: Panels, shapes: tuple[tuple[int, int], ...]) -> Layers:
+def prepared(weights: Panels, part: str) -> Layers:
     """A network's weights as `quick` and `slow` take them: here, each layer's matrix and biases."""
-    return _unpacked(weights.tobytes(), shapes)
+    return _unpacked(weights.tobytes(), part)
 
 
 def quick(w: Layers, inputs: Singles, context: Singles, hidden: Singles, outputs: Singles) -> None:
@@ -46,13 +47,9 @@ def slow(w: Layers, inputs: Singles, context: Singles) -> None:
 
 
 @functools.lru_cache(4)
-def _unpacked(data: bytes, shapes: tuple[tuple[int, int], ...]) -> Layers:
-    rest, layers = np.frombuffer(data, np.int16).astype(np.float64), []
-    for n, panels in shapes:
-        own, rest = np.split(rest, [panels * (n + 2) * sizes.WIDTH])
-        table = own.reshape(panels, -1, sizes.WIDTH, 2).transpose(1, 3, 0, 2).reshape(n + 2, -1)
-        layers.append((table[:n], 1024 * (table[n] + table[n + 1])))  # two inputs of 2 carry these
-    return layers
+def _unpacked(data: bytes, part: str) -> Layers:
+    layers = [table.astype(np.float64) for table in tables(np.frombuffer(data, np.int16), part)]
+    return [(table[:-2], 1024 * table[-2:].sum(0)) for table in layers]  # as if two inputs were 2
 
 
 def _view(cells: Singles) -> Vector:

@@ -7,7 +7,7 @@ from array import array
 from streamks._core import sizes
 from streamks._core.gate import layers
 from streamks._core.gate.layers import Singles
-from streamks._core.gate.weights import LAYERS, NAME, WEIGHTS
+from streamks._core.gate.weights import NAME, WEIGHTS
 from streamks._core.state.archive import Archive
 
 WEIGHTS_NAME = NAME
@@ -32,8 +32,8 @@ class Network:
     """
 
     def __init__(self, name: str) -> None:
-        self.quick = layers.prepared(WEIGHTS[name + ".quick"], LAYERS["quick"])
-        self.slow = layers.prepared(WEIGHTS[name + ".slow"], LAYERS["slow"])
+        self.quick = layers.prepared(WEIGHTS[name + ".quick"], "quick")
+        self.slow = layers.prepared(WEIGHTS[name + ".slow"], "slow")
         self.inputs, self.outputs = singles(sizes.INPUTS), array("f", [1.0]) * sizes.WIDTH
         self.hidden, self.context = singles(sizes.HIDDEN), singles(4 * sizes.WIDTH)
         self.inherited, self.lean = singles(sizes.FITS + sizes.SLOPES), 0.0

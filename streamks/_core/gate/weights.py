@@ -5,6 +5,7 @@ for each pair of inputs, and a last one for the biases, with the pair's two weig
 """
 
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from zipfile import BadZipFile
 
@@ -38,6 +39,13 @@ def load(path: Path) -> dict[str, NDArray[np.int16]]:
             f"the gate's weights, {path}, are missing or corrupt ({error}); reinstall streamks"
         ) from None
     return found
+
+
+def tables(flat: NDArray[np.int16], part: str) -> Iterator[NDArray[np.int16]]:
+    """Each layer of "quick" or "slow": a row for each input, then two that add up to its biases."""
+    for n, panels in LAYERS[part]:
+        own, flat = np.split(flat, [panels * (n + 2) * sizes.WIDTH])
+        yield own.reshape(panels, -1, sizes.WIDTH, 2).transpose(1, 3, 0, 2).reshape(n + 2, -1)
 
 
 def _aligned(weights: NDArray[np.int16]) -> NDArray[np.int16]:

@@ -3,7 +3,7 @@ from libc cimport math
 from streamks._core cimport buffers
 from streamks._core.readout cimport Readout
 
-cdef double UNKNOWN, ENDLESS
+cdef double UNKNOWN
 
 @cython.final
 cdef class Domain:

@@ -5,10 +5,9 @@ from array import array
 
 from streamks._core import buffers
 from streamks._core.readout import Readout
-from streamks._inputs.options import Options
+from streamks._inputs.options import Options, ends
 
 UNKNOWN = float("nan")
-ENDLESS = float("inf")
 
 
 class Domain:
@@ -21,9 +20,7 @@ class Domain:
     """
 
     def __init__(self, options: Options) -> None:
-        low, high = options.wrap or options.bounds or (None, None)
-        self.low = -ENDLESS if low is None else low
-        self.high = ENDLESS if high is None else high
+        self.low, self.high = ends(options.wrap or options.bounds)
         self.period = self.high - self.low if options.wrap else 0.0
         self.least, self.most = options.valid_range
         codes = array("d", options.missing_values or ())
