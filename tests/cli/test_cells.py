@@ -67,6 +67,35 @@ def test_units_that_take_turns_are_not_mixed(smooth_file, flags):
     assert np.abs(result.column("v_smooth") - log.y).max() < 2
 
 
+@pytest.mark.parametrize(
+    ("form", "name"),
+    [
+        ("ST,GS,{} kg", "column3"),
+        ("N     {} g", "value"),
+        ("Weight: {} kg", "Weight"),
+        ("{}", "value"),
+        ("a;v\n1;{}", "v"),
+    ],
+)
+def test_a_sign_that_stands_apart_from_its_digits(smooth_any, form, name):
+    log = Log((0,))
+    text = log.text(form.format("{'+-'[int(y < 0)]}{abs(y):8.2f}"))
+    log.check(smooth_any(text), name, timed=False)
+
+
+def test_hexadecimal_is_not_a_zero_with_a_unit(smooth_any):
+    assert smooth_any(Log().text("v={y} reg=0xAB")).table[-1]["reg"] == "0xAB"
+
+
+@pytest.mark.parametrize(
+    ("template", "name"),
+    [("({y}, {z})", "column1"), ("{dict(v=float(y), ok=True, note=None)}", "v")],
+)
+def test_tuples_and_dicts_as_python_prints_them(smooth_any, template, name):
+    log = Log()
+    log.check(smooth_any(log.text(template)), name, timed=False)
+
+
 def test_a_unit_for_each_series_or_in_another_spelling_is_no_change(smooth_file):
     log = Log((21, 60))
     text = log.text("time,sensor,v\n{t},s{k},{y} {['°C', 'hPa', 'C', 'hPa'][i % 4]}")

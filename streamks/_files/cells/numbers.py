@@ -72,8 +72,8 @@ def read(cell: str, decimal: str = ".") -> Cell:
         if sum(map(str.isdecimal, text)) > sum(map(str.isdecimal, cell)):
             return Cell(math.nan)  # ① and 10² are not 1 and 102
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
-    if text.endswith((")", "-")):
-        text = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", text)
+    if text.endswith((")", "-")) or text[1:2] == " ":  # scales print the sign in a place of its own
+        text = re.sub(r"^\((.*)\)$|^(.*)-$|^- +(.*)", r"-\1\2\3", text).lstrip("+ ")
     if ambiguous := bool(_AMBIGUOUS.fullmatch(text)):
         text = text[:-4] + ("." if decimal in text else "") + text[-3:]
     elif grouped := _GROUPED.fullmatch(text):

@@ -2,9 +2,9 @@
 
 import re
 
-# One word, with digits only as in m/s2 or cmH2O, so that 28FF4A and 2nd are not numbers.
+# One word, with digits only as in m/s2 or cmH2O, so that 28FF4A, 0xAB and 2nd are no numbers.
 UNIT = (
-    r"(?!(?:st|nd|rd|th|[AP]M|[ap]m|[eE])\b)(?:[%°*'] ?|deg(?:rees?)? )?"
+    r"(?!(?:st|nd|rd|th|[AP]M|[ap]m|[eE]|x[A-Fa-f]+)\b)(?:[%°*'] ?|deg(?:rees?)? )?"
     r"[^\W\d_]{1,12}(?:2O|(?<=[mMstn])\^?-?[23])?(?:[/·*][^\W\d_]{1,6}(?:\^?-?[23])?){0,2}"
     r"|[%°‰$€£¥]|/(?:min|[shdlL]|c?m[23]?)"
 )

@@ -112,7 +112,6 @@ class Schedule:
                 if measured or len(values) > _FOLLOWED_VALUES:
                     self._values[name] = None
         self._since += len(block)
-        if self._since < self._next:
-            return False
-        self._next = self._since if self._since < EARLY_ROWS else 2 * self._since
-        return True
+        if is_due := self._since >= self._next:
+            self._next = self._since if self._since < EARLY_ROWS else 2 * self._since
+        return is_due

@@ -11,7 +11,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from ..cells.dates import is_moment
-from ..cells.numbers import is_number, mostly, read
+from ..cells.numbers import elements, is_number, mostly, read
 from ..report import MAX_LINE_BYTES, Report
 from .preamble import Sample
 
@@ -25,7 +25,7 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 def split(line: str, delimiter: str) -> Row:
     if '"' not in line and delimiter != " ":  # as csv.reader would, but much sooner
-        return [cell.lstrip(" ") for cell in line.split(delimiter) if line]
+        return elements(line) or [cell.lstrip(" ") for cell in line.split(delimiter) if line]
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:  # a cell past the limit, or a line break that this delimiter leaves unquoted
@@ -54,7 +54,7 @@ def choose(sample: Sample, report: Report, *, complete: bool) -> str:
     if _is_one_column_of_decimal_commas(above, body, report):
         return ";"
     scores: dict[str, float] = {}
-    headed, with_units = False, all(read(line).unit for line in body[-3:])
+    headed, whole = False, all(read(x).unit or re.match(r"(\+|- ) +\S+$", x) for x in body[-3:])
     for delimiter in DELIMITERS.values():
         rows = data_rows(body[-_JUDGED_ROWS:], delimiter)
         if not rows or (width := usual_width(rows)) == 1:
@@ -65,7 +65,7 @@ def choose(sample: Sample, report: Report, *, complete: bool) -> str:
             scores[delimiter] = score
             headed |= any(len(split(line, delimiter)) == width for line in above)
         # Spaces also occur within cells, and in banners such as "logger 2 ready".
-        elif not (headed or with_units) and (complete or len(rows) >= ROWS_TO_TRUST or bare):
+        elif not (headed or whole) and (complete or len(rows) >= ROWS_TO_TRUST or bare):
             scores[delimiter] = score / 2
     return max(scores, key=scores.__getitem__, default=",")
 
@@ -74,10 +74,7 @@ def _is_one_column_of_decimal_commas(above: list[str], body: list[str], report: 
     """Lines such as 21,5 are two columns, unless one name heads them or some have no comma."""
     text = [line.strip() for line in body[:1000]]
     pairs = [re.fullmatch(r"-?\d+,\d+", line) is not None for line in text]
-    if not mostly(pairs):
-        return False
-    if (above and "," not in above[-1]) or sum(line.lstrip("-").isdecimal() for line in text) > 1:
-        return True
-    if pairs[0] and not above:
+    is_one = (above and "," not in above[-1]) or sum(n.lstrip("-").isdecimal() for n in text) > 1
+    if mostly(pairs) and pairs[0] and not (above or is_one):
         report.note(f"{text[0]} is read as two numbers; if it is one, pass --delimiter semicolon")
-    return False
+    return mostly(pairs) and bool(is_one)

@@ -20,12 +20,15 @@ ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=
 _DECODER = json.JSONDecoder(parse_constant=lambda _: None)
 _JSON_NUMBER = re.compile(r"-?(0|[1-9]\d{0,18})|(?=.{,16}$)-?(0|[1-9]\d*)\.\d+", re.ASCII)
 _EPOCH_BEHIND = re.compile(r"((?:.*=|\S*/\S* )\S*\d) +(1\d{9}(?:\d{3}){0,3})")
+_AS_JSON = {"'": '"', "True": "true", "False": "false", "None": "null", "nan": "null"}
 _MAX_DEPTH = 8  # objects nested deeper than this are passed through unread
 _LONGEST_LABELLED = 1 << 12  # characters; a longer line is not worth taking apart
 
 
 def parse(line: str, *, only_json: bool = False) -> Line | None:
     text = line.strip().removesuffix(",")
+    if "{'" in text and '"' not in text:  # a dict, as Python prints it
+        text = re.sub(r"'|(?<=': )(True|False|None|nan)\b", lambda word: _AS_JSON[word[0]], text)
     start = text.find("{", 0, _LONGEST_LABELLED)
     if start >= 0 and (payload := _object(own := text[start:].removesuffix("'"))) is not None:
         if not start:
