@@ -14,8 +14,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import streamks
-
 from .. import Estimate
 from .._estimate import FIELDS
 from .._files.cells.times import TimeMemory, Times
@@ -24,11 +22,13 @@ from .._files.memory import Key, SavedRoles
 from .._files.output.atomic import prepare
 from .._files.reader import Reader
 from .._files.readings import Channel, Readings, Restart, Rows, is_newest_first
-from .._files.report import InputError, Report, listing, plural, quote, say
+from .._files.report import InputError, Report, listing, quote, say
 from .._files.source import Source
 from .channels import Channels
 from .flags import live_only_flags
+from .hindsight import smooth_runs
 from .options import ColumnOptions, flag
+from .remarks import Remarks
 
 SAVE_EVERY_SECONDS = 5.0  # the most that `kill -9` loses
 SAVE_TIME_SHARE = 0.05  # with thousands of devices, saves are spaced to cost no more than this
@@ -85,7 +85,6 @@ class Pipeline:
         self.exit_status = 0
         self.options = ColumnOptions(args)
         self._two_sided = two_sided
-        self._could_sort = hasattr(args, "two_sided") and not live_only_flags(args)
         self._state: str | None = args.state
         self._channels = Channels(self.options_of)
         if self._state:
@@ -93,9 +92,10 @@ class Pipeline:
             self._channels.load(self._state, self.options.shared)
         self._unsaved = False
         self._next_save = time.monotonic() + SAVE_EVERY_SECONDS
-        self._late = 0
         self.source = source or Source(args.file)
         self.report = Report(say, live=self.source.live)
+        could_sort = hasattr(args, "two_sided") and not live_only_flags(args)
+        self._remarks = Remarks(self.report, could_sort=could_sort)
         self.reader = Reader(self.source, _hints(args), self._channels.memory, self.report)
         self.reader.history.keep_all = two_sided
 
@@ -108,7 +108,8 @@ class Pipeline:
         if self.autosave and kind in (None, InputError, BrokenPipeError):
             self.save()
         if kind is None:
-            self._summarise()
+            self._remarks.summarise()
+            self.report.summarise()
 
     def __iter__(self) -> Iterator[Batch]:
         """Yield the rows in the input's own order."""
@@ -251,32 +252,21 @@ class Pipeline:
 
     def _start_again(self, restart: Restart) -> list[Series]:
         self._channels.clear()
-        self._late = 0
+        self._remarks.counts.clear()
         return [series for batch in self._smooth(restart.earlier) for series in batch.series]
 
     def _estimate(self, key: Key, y: NDArray[np.float64], t: Times | None) -> Estimates:
+        options = self.options_of(key[1])
         try:
             if self._two_sided:
-                estimate = streamks.smooth(y, t, **self.options_of(key[1]))
+                estimate = smooth_runs(y, t, options, self.report)
             else:
                 estimate = self._channels[key].update_many(y, t)
         except (TypeError, ValueError) as error:
             raise InputError(f"{key[1]}: {error}") from None
         self._unsaved = True
-        if late := int(np.count_nonzero(estimate.status == "late")):
-            self._late += late
-            remedy = "sort them" + " or pass --two-sided" * self._could_sort
-            self.report.note(
-                "time goes back, and a reading older than the one before is flagged late and left "
-                "out. If the rows are of several series, name their columns with --by; if they are "
-                f"out of order, {remedy}; if that is not the time, pass --time none"
-            )
+        self._remarks.review(key[1], y, estimate, options)
         return estimate
-
-    def _summarise(self) -> None:
-        if self._late:
-            self.report.say(f"{plural(self._late, 'late reading{s}')} left out")
-        self.report.summarise()
 
 
 def _reversed(readings: Readings) -> Readings:
