@@ -43,10 +43,10 @@ class Meter(Engine):
     def _take(self, t: float, y: float) -> None:
         is_joined = self.clock.advance(t)
         copies = self.totals.add(t, y, self.clock.spacing)
-        if not is_joined:  # the mean rate over a gap is one reading, with which to start afresh
+        if not is_joined or self.totals.is_withdrawn:
             self._restart()
             self.earlier.clear()
-            copies = min(copies, 1.0)
+            copies = min(copies, 1.0)  # the mean rate over a gap is one reading to start afresh on
         target = self._target(t, t)
         self.status, self.surprise = status.OK, 0.0
         if self.totals.held > 0.0:

@@ -8,6 +8,7 @@ cdef double SHORTEST, MOST_COPIES, SELDOM, AT_RANDOM, LEEWAY, REPAID_OVER, MEMOR
 cdef class Rates:
     cdef double rise, span, rate, step, count, usual, quickest, moving
     cdef double tick, owed, pace, waited, wait, ticks, scatter
+    cdef void forget(self) noexcept nogil
     cdef void gain(self, double rise, double span) noexcept nogil
     cdef double close(self, double t, double total, double spacing) noexcept nogil
     cdef void sync(self, Archive archive) except *

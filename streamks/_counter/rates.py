@@ -38,6 +38,9 @@ class Rates:
     """
 
     def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
         self.rise = self.span = self.rate = self.step = 0.0
         self.count = self.usual = self.quickest = self.moving = 0.0
         self.tick = self.owed = self.pace = self.waited = self.wait = 0.0

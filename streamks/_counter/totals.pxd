@@ -9,6 +9,7 @@ cdef double LASTS, LEAP, CLEARLY, UNKNOWN, ENDLESS
 @cython.final
 cdef class Totals:
     cdef double lasts, time, total, other_time, other, held, since, first, confirmed, counted
+    cdef bint is_withdrawn
     cdef Rates rates
     cdef double add(self, double t, double y, double spacing) noexcept nogil
     cdef void _run(self, Py_ssize_t count, double* given, double* found) noexcept nogil

@@ -24,7 +24,7 @@ class Screened(NamedTuple):
     """What became of each reading of a record, and the rates that they gave."""
 
     strays: NDArray[np.bool_]
-    counted: NDArray[np.bool_]  # whether the rise to it went into the rates
+    joined: NDArray[np.bool_]  # whether the rise to it from the last accepted total was a real one
     sources: NDArray[np.intp]  # for each rate, the reading that completed it
     times: Floats
     rates: Floats
@@ -44,17 +44,21 @@ class Totals:
         The readings in a row that have gone to the other run, and the first since it last fell.
     confirmed, counted
         How many held readings the latest has shown to be true, and 1 if its whole rise counted.
+    is_withdrawn
+        Whether the total has fallen back by no more than its least rise, which was thus false.
     """
 
     def __init__(self, keeps: bool) -> None:
         self.lasts = 1.0 if keeps else LASTS
         self.time = self.total = self.other_time = self.other = self.since = self.first = UNKNOWN
         self.held = self.confirmed = self.counted = 0.0
+        self.is_withdrawn = False
         self.rates = Rates()
 
     def add(self, t: float, y: float, spacing: float) -> float:
         """Take a reading. Return how many copies of the latest rate it gives the fits."""
         self.confirmed = self.counted = 0.0
+        self.is_withdrawn = False
         if not t >= self.time or t < self.other_time:  # the first, or the clock has gone back
             self.time, self.total, self.other, self.other_time = t, y, UNKNOWN, UNKNOWN
             self.held = self.rates.rise = self.rates.span = 0.0
@@ -77,13 +81,14 @@ class Totals:
         given, table = np.column_stack([t, y, spacing]), np.empty((len(t), 6))
         self._run(len(t), buffers.doubles(given), buffers.doubles(table))
         copies, rates, steps, held, confirmed, counted = table.T
-        strays = held > 0
+        strays, joined = held > 0, held + confirmed + counted > 0
         for last in np.flatnonzero(confirmed):
-            strays[last - int(confirmed[last]) : last] = False
+            first = last - int(confirmed[last])
+            strays[first:last], joined[first] = False, counted[last]
         source = np.repeat(np.arange(len(t)), copies.astype(np.intp))
         later = np.cumsum(copies)[source] - 1 - np.arange(len(source))
         times = t[source] - steps[source] * later
-        return Screened(strays, counted > 0, source, times, rates[source])
+        return Screened(strays, joined, source, times, rates[source])
 
     def sync(self, archive: Archive) -> None:
         if not archive.section("totals", 1):
@@ -115,9 +120,12 @@ class Totals:
         leap = self.first - self.total
         if self.held < self.lasts and not y - self.first > CLEARLY * leap > 0.0:
             return
-        if leap > 0.0:
+        if leap > 0.0 and (self.lasts == 1.0 or y - self.first > CLEARLY * leap):
             self._count(t, y)
-        else:  # nothing tells how far it had got before the reset
+        else:  # a reset, or a new meter: nothing tells how far the old total had got
+            self.is_withdrawn = 0.0 < -leap < self.rates.tick * (1.0 + CLEARLY) and self.first > 0.0
+            if self.is_withdrawn:
+                self.rates.forget()
             self.rates.gain(y - self.first, t - self.since)
         self.confirmed = self.held - 1.0
         self._change_over(t, y)

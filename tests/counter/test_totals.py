@@ -124,9 +124,34 @@ def test_a_sudden_heavy_load_is_believed_from_its_second_reading():
     assert out.slope[203:] == pytest.approx(10, rel=0.05)
 
 
-def test_one_burst_that_lasts_shows_in_the_rate(run):
-    y = STEADY + 50 * (T >= 200)
-    assert run(y).slope[195:260].max() > 50 * 0.003
+def test_a_burst_counts_in_the_rate(run, rng):
+    y = 1000 + np.cumsum(rng.poisson(5, 400)) + 200 * (T >= 200)
+    assert run(y).slope[151:261].sum() == pytest.approx(y[260] - y[150], rel=0.15)
+
+
+@pytest.mark.parametrize("length", [4, 30, 200])
+def test_a_lone_leap_that_lasts_is_a_new_total_and_no_rate(run, length):
+    y = STEADY + 5e4 * ((T >= 200) & (200 + length > T))
+    out = run(y)
+    assert out.slope[1:] == pytest.approx(0.003, rel=1e-5)  # the totals' own rounding
+    assert (out.value[203], out.value[-1]) == (y[203], y[-1])
+
+
+@pytest.mark.parametrize(("rest", "at"), [(0, 1), (50, 20)])
+def test_a_false_first_rise_is_forgotten_once_the_total_has_fallen_back(rest, at):
+    y = np.r_[np.full(rest, 13000.0), STEADY]
+    y[at] = 87654.3
+    out, hindsight = live(y), finished(y)
+    assert out.slope[at + 4 :].max() < 0.005
+    assert (out.slope - 2 * out.slope_stderr)[at : at + 4].max() < 0.5 * out.slope[at]
+    assert list(np.flatnonzero(hindsight.status == "outlier")) == [at]
+    assert hindsight.slope.max() < 0.005
+
+
+def test_in_hindsight_a_coarse_meter_runs_up_to_both_ends_but_one_at_rest_does_not():
+    ticking = 13000 + 0.1 * (T // 20)
+    assert finished(ticking).slope == pytest.approx(0.1 / 20, rel=0.3)
+    assert finished(np.r_[np.full(200, 13000.0), ticking]).slope[:150] == pytest.approx(0, abs=1e-6)
 
 
 def test_missing_totals_lose_nothing(run):
