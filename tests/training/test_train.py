@@ -42,7 +42,9 @@ def test_the_trainers_network_is_the_cores(model, name):
     for _ in range(4):
         heads, rows, *_ = source.batch()
         core = rows[..., sizes.INPUTS + sizes.FITS + sizes.SLOPES :][..., : sizes.WIDTH]
-        apart.append(np.abs(model.run(own, heads, rows[..., : sizes.INPUTS]) - np.log2(core)))
+        theirs = model.run(own, heads, rows[..., : sizes.INPUTS])
+        stands = core[..., 0] > 0  # the gate overrules the outputs for a stray that it must keep
+        apart.extend(np.abs(theirs[stands] - np.log2(core[stands])))
     assert np.median(apart) < 0.02
     assert np.percentile(apart, 99.9) < 0.2
 

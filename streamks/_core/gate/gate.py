@@ -116,7 +116,9 @@ class Gate:
         elif self.blend.line.predicts(t, y):
             is_stray = self.jumped = False
         elif is_vouched or self.keeps:
-            if is_stray:  # so its shares mean nothing
+            if is_stray:  # so its shares and its band mean nothing, and it may well be wrong
+                doubt = 0.5 * math.fabs(self.evidence.miss) / self.noise.unit
+                self.network.outputs[sizes.STDERR] = min(max(doubt, 1.0), 1e30)
                 for k in range(sizes.FITS):
                     self.network.outputs[k] = 1.0 if k == sizes.FITS - 1 else 0.0
             is_stray = False

@@ -79,3 +79,13 @@ def test_readings_of_any_size_give_numbers(rng, options):
     out = run(y, **options)
     for field in out.value, out.slope, out.stderr, out.slope_stderr, out.noise, out.surprise:
         assert np.isfinite(field).all()
+
+
+def test_a_stray_that_is_kept_has_a_band_that_reaches_back_to_the_course(any_weights, rng):
+    y = rng.normal(size=400)
+    y[300] = 1e4
+    out = Smoother(outliers="keep").update_many(y)
+    if any_weights in ("holds everything", "shipped"):
+        assert out.value[300] == pytest.approx(1e4)
+        assert out.stderr[300] == pytest.approx(5e3, rel=0.01)
+    assert np.isfinite(out.stderr[1:]).all()
