@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import reprlib
+import sys
+from importlib.util import find_spec
 from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
 
 import numpy as np
@@ -121,6 +123,10 @@ class Estimate(_Eight[Number]):
         `axis0`, `axis1` and so on.
         """
         import narwhals as nw  # slow to import
+
+        if backend in ("pandas", "polars", "pyarrow") and find_spec(backend) is None:
+            fault = f"to_frame needs {backend}; run: {sys.executable} -m pip install {backend}"
+            raise ModuleNotFoundError(fault, name=backend)
 
         shape = np.atleast_1d(self.status).shape
         places = enumerate(np.indices(shape) if len(shape) > 1 else ())

@@ -3,6 +3,7 @@
 import copy
 import math
 import pickle
+import sys
 from decimal import Decimal
 
 import numpy as np
@@ -123,3 +124,9 @@ def test_a_slow_noisy_fall_is_timed_within_30_percent(seed):
     left = 2500.0 - np.arange(2000)
     times = Smoother().update_many(np.random.default_rng(seed).normal(left, 5)).time_to(0)
     assert np.mean(np.abs(times / left - 1)[500:] < 0.3) > 0.9
+
+
+def test_a_frame_of_a_library_that_is_missing_gives_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "polars", None)
+    with pytest.raises(ModuleNotFoundError, match="pip install polars"):
+        Smoother().estimate.to_frame("polars")
