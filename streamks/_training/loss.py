@@ -10,6 +10,7 @@ from jax.lax import stop_gradient
 from streamks._core import constants, sizes
 from streamks._training import model
 from streamks._training.lanes import Batch
+from streamks._training.tape import CUTS
 
 LIVE = {
     "value": 1.0,
@@ -24,6 +25,7 @@ LIVE = {
 LAGGED = LIVE | dict.fromkeys(("noise", "next", "stray", "jump"), 0.0)
 SHOWN_STRAY = 3.0  # times the cost of a change that is held back for a reading
 HABIT = 0.7  # below 1, so that the worst streams count for more than the rest
+HARM = 2.0  # times the cost of other errors, on a stream that is left worse than it was read
 FALSE_JUMP = 2.0  # times the cost of one that is missed, since the next reading is another chance
 
 
@@ -33,8 +35,7 @@ def parts(weights: model.Weights, batch: Batch) -> tuple[dict[str, jax.Array], j
     Sizes are in the gate's unit. An error that lasts is set against the lane's own habit, so that
     the loss is nearly the logarithm of each stream's error, as in a geometric mean.
     """
-    ends = np.cumsum([sizes.INPUTS, sizes.FITS, sizes.SLOPES, sizes.WIDTH]).tolist()
-    inputs, fits, slopes, _, facts = jnp.split(batch.rows, ends, axis=-1)
+    inputs, fits, slopes, _, facts = jnp.split(batch.rows, CUTS, axis=-1)
     unit, spacing, centre, miss, is_shown, is_owed = jnp.moveaxis(facts, -1, 0)
     truth, slope, noise, long_run, stray, par, slope_par = jnp.moveaxis(batch.targets, -1, 0)
     # Until a stream has moved, or while it is exact, there is no unit and nothing to learn.
@@ -65,8 +66,9 @@ def parts(weights: model.Weights, batch: Batch) -> tuple[dict[str, jax.Array], j
     is_usual = ((1 - stray) * (1 - is_owed) * is_known)[1:]
     surprise = miss[1:] * (unit[1:] / unit[:-1]) * jnp.exp(-deviation[:-1])
     ratio = (is_shown * error**2 * per_par).mean(0)
+    is_harmed = batch.habits > 1.2 * jnp.maximum((noise**2 / par).mean(0), 1)
     losses = {
-        "value": _soft(ratio / batch.habits**HABIT, 15),
+        "value": jnp.where(is_harmed, HARM, 1) * _soft(ratio / batch.habits**HABIT, 15),
         "slope": _soft((is_shown * (slope_error * unit / spacing) ** 2 / slope_par).mean(0), 3),
         "bands": is_shown * (_band(error, stderr) + 0.5 * _band(slope_error, slope_stderr)),
         "noise": is_known
@@ -91,9 +93,9 @@ def _votes(logits: jax.Array, misses: jax.Array, is_shown: jax.Array) -> jax.Arr
 
 
 def _band(error: jax.Array, log_stderr: jax.Array) -> jax.Array:
-    """Least where 1.96 standard errors hold 94.5% of the errors: a few streams have most misses."""
+    """Least where 1.96 standard errors hold 95% of the errors."""
     beyond = jnp.log(jnp.abs(stop_gradient(error)) / 1.96 + 1e-6) - log_stderr
-    return jnp.maximum(0.945 * beyond, -0.055 * beyond)
+    return jnp.maximum(0.95 * beyond, -0.05 * beyond)
 
 
 def _ratio(log_estimate: jax.Array, true: jax.Array) -> jax.Array:

@@ -61,6 +61,8 @@ def recording(rng: Chance, n: int) -> Recording:
         made = replace(made, stray=0 * made.stray, outliers="keep")
     if pace > 8 and rng.happens(0.3 if made.correlated is False else 0.08):
         made = _polled(rng, made, pace)
+    if rng.happens(0.035):
+        made = _parked(rng, made)
     y, stray = made.y, made.stray
     rises = median_filter(np.diff(made.bare), 3)  # a step has no slope
     slope = np.convolve(np.pad(rises, 1, "edge"), [0.5, 0.5], "valid")
@@ -82,6 +84,16 @@ def _polled(rng: Chance, made: Measurement, pace: float) -> Measurement:
     if made.correlated is False or (is_alone and made.correlated == "auto"):
         return replace(made, truth=made.y, noise=made.noise / 30, stray=0 * made.stray, memory=1.0)
     return made
+
+
+def _parked(rng: Chance, made: Measurement) -> Measurement:
+    """Switched off or parked at first, and perhaps again, when it gives one value exactly."""
+    n = len(made.y)
+    is_parked = rng.spells(n, min(rng.between(60, 1200), n / 2)) % int(rng.integers(2, 12)) == 0
+    level = made.truth[is_parked.argmin()] - rng.happens(0.4) * rng.between(0.3, 10)
+    y, truth, bare = (np.where(is_parked, level, x) for x in (made.y, made.truth, made.bare))
+    noise, stray = made.noise * np.where(is_parked, 0.03, 1), made.stray * ~is_parked
+    return replace(made, y=y, truth=truth, bare=bare, noise=noise, stray=stray)
 
 
 def _counted(rng: Chance, g: Floats, pace: float) -> Measurement:
@@ -183,5 +195,7 @@ def _measured(rng: Chance, bare: Floats, pace: float) -> Measurement:
 
 
 def _rounded(rng: Chance, y: Floats, grain: float) -> Floats:
+    """To whole grains, but for the few readings that a logger may have averaged or filled in."""
     shift = rng.random()
-    return grain * np.round(y / grain + shift) - grain * shift
+    is_off_grid = rng.random(len(y)) < rng.happens(0.2) * rng.between(0.001, 0.05)
+    return np.where(is_off_grid, y, grain * np.round(y / grain + shift) - grain * shift)

@@ -54,6 +54,17 @@ def cycle(rng: Chance, n: int, pace: float) -> Floats:
     return g * np.exp(rng.between(0.01, 0.5) * rng.wander(n, 30 * pace))
 
 
+def routine(rng: Chance, n: int, pace: float) -> Floats:
+    """Demand that follows the clock: one shape a day, departures from it, and perhaps outages."""
+    day, fall = 12 + 3 * pace**0.7, rng.uniform(0.8, 2)
+    turn = np.arange(n) / day
+    waves = [k**-fall * np.sin(2 * np.pi * (k * turn + rng.random())) for k in range(1, 6)]
+    g = unit(np.sum(waves, 0)) + rng.between(0.15, 1.1) * rng.wander(n, day * rng.between(0.05, 2))
+    is_out = rng.spells(n, day * rng.between(0.3, 3)) % int(rng.integers(8, 60)) == 3
+    out = rng.happens(0.5) * lagged(is_out.astype(float), rng.between(0.2, 3))
+    return (1 - out) * (g + rng.between(4, 100))
+
+
 def steps(rng: Chance, n: int, pace: float) -> Floats:
     spell = rng.spells(n, 8 + 6 * pace)
     count = spell[-1] + 1
@@ -94,12 +105,13 @@ def steady(rng: Chance, n: int, pace: float) -> Floats:
 
 
 FAMILIES = {
-    smooth: 0.16,
-    rough: 0.12,
+    smooth: 0.155,
+    rough: 0.115,
     gusty: 0.07,
     tone: 0.09,
-    cycle: 0.13,
-    steps: 0.18,
+    cycle: 0.12,
+    routine: 0.03,
+    steps: 0.17,
     ramps: 0.1,
     pulses: 0.06,
     steady: 0.09,

@@ -6,6 +6,7 @@ streams of inputs that its own verdicts lead to.
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import Any
 
 from streamks._core import buffers, sizes
@@ -18,7 +19,8 @@ from streamks._inputs.options import Options
 
 # What follows the inputs, fits, slopes and outputs in a row. All but the first are in the unit.
 FACTS = ("unit", "spacing", "centre", "miss", "is_shown", "is_owed")
-ROW = _ROW = sizes.INPUTS + sizes.FITS + sizes.SLOPES + sizes.WIDTH + len(FACTS)
+CUTS = tuple(accumulate([sizes.INPUTS, sizes.FITS, sizes.SLOPES, sizes.WIDTH]))  # between those
+ROW = _ROW = max(CUTS) + len(FACTS)
 HEAD = _HEAD = sizes.SLOW_INPUTS + sizes.HIDDEN
 OVERDUE = 10  # accepted readings after which a restart is no longer asked for
 

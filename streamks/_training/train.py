@@ -17,7 +17,7 @@ from streamks._training.lanes import Batch, Lanes
 REPORT_EVERY = 1000  # updates
 # The share of the updates whose weights are averaged. However low the rate, the latest weights suit
 # the sensors that happen to be in the pool, and a rare kind has only a few there.
-AVERAGED = 0.4
+AVERAGED, AVERAGED_ON_RESUMING = 0.4, 0.85
 
 
 def train(name: str, updates: int, rate: float, seed: int, afresh: bool, out: Path) -> None:
@@ -61,12 +61,13 @@ def train(name: str, updates: int, rate: float, seed: int, afresh: bool, out: Pa
     publish(weights)
     lanes, state = Lanes(seed, name == "lag"), optimiser.init(weights)
     batch, reports, began, mean = lanes.batch(), [], time.time(), weights
+    unaveraged = int((1 - (AVERAGED if afresh else AVERAGED_ON_RESUMING)) * updates)
     for done in range(1, updates + 1):
-        guidance = afresh * 0.03 * max(1 - done / 5000, 0)
+        guidance = afresh * 0.03 * max(1 - 8 * done / updates, 0)
         weights, state, (parts, ratios) = update(weights, state, batch, guidance)
         used, batch = batch, lanes.batch()  # while jax works on another thread
         lanes.note(used, np.asarray(ratios))
-        averaged = max(done - int((1 - AVERAGED) * updates), 1)
+        averaged = max(done - unaveraged, 1)
         mean = weights if averaged == 1 else average(weights, mean, 1 / averaged)
         publish(mean if done == updates else weights)
         reports.append([float(parts[part]) for part in shares])

@@ -78,7 +78,7 @@ def test_demo(command, figures):
     printed = re.findall(r"^  .* (\S+) l/s$", result.out, re.MULTILINE)
     assert printed == [f"{error:.1f}" for error in errors]
     assert errors[1] < 0.9 * errors[2] < 0.8 * errors[0]
-    assert np.abs(ours[300:800]).max() < 0.9 * np.abs(raw[300:800]).max()  # steady, with one spike
+    assert np.abs(ours[300:800]).max() < 0.75 * np.abs(raw[300:800]).max()  # steady, with one spike
 
 
 def test_without_matplotlib(command, smooth_file, monkeypatch):

@@ -73,7 +73,7 @@ def test_smoothing_resumes_when_noise_begins(noise, outliers):
     out = run(y, outliers=outliers)
     assert out.value[350:400].std() < 0.5
     assert np.mean(out.status[300:350] == "outlier") < 0.3
-    assert np.mean(out.status[350:] == "outlier") < 0.15
+    assert np.mean(out.status[350:] == "outlier") < 0.02
 
 
 def test_flicker_between_whole_numbers_is_steadied(noise):
@@ -213,7 +213,7 @@ def test_a_step_is_still_followed_by_its_fourth_reading_on_a_spiky_stream(noise)
 def test_flicker_is_not_flagged_where_a_logger_has_averaged_some_readings(noise):
     y = np.round(20.2 + 0.15 * noise(2000))
     y[[10, 11, 900]] = [20.33, 20.34, 20.5]
-    assert np.mean(run(y).status[500:] == "outlier") < 0.03
+    assert "outlier" not in run(y).status[500:]
 
 
 @pytest.mark.parametrize("lag", [3, 20])

@@ -12,15 +12,14 @@ from streamks import Smoother, smooth
 BENCHMARKS = Path(__file__).parents[2] / "examples" / "benchmarks"
 
 
-def test_it_beats_the_best_span_or_at_a_third_of_a_tick_comes_near(monkeypatch):
+def test_it_beats_the_best_span_on_every_kind_of_total(monkeypatch):
     monkeypatch.syspath_prepend(BENCHMARKS)
     counters, results = importlib.import_module("counters"), {}
     for seed in range(3):
         for name, rate, total in counters.streams(np.random.default_rng(seed)):
             results.setdefault(name, []).append(counters.score(rate, total))
     ratios, shares = np.transpose(list(results.values()))
-    for name, ratio in zip(results, gmean(ratios), strict=True):
-        assert ratio < (1.4 if name.startswith("0.3 ticks") else 1), name
+    assert gmean(ratios).max() < 1, dict(zip(results, gmean(ratios), strict=True))
     assert shares.mean(0).min() > 0.85
 
 
@@ -43,7 +42,7 @@ def test_a_slow_meter_has_a_steady_rate_that_ends_when_it_stops(rate):
 def test_a_pump_that_switches_is_followed_at_once():
     flow = 3.3 * (np.arange(1000) // 40 % 2)
     slope = Smoother(counter=True).update_many(200 + np.cumsum(flow)).slope
-    assert slope[200:] == pytest.approx(flow[200:], abs=0.15 * 3.3)
+    assert slope[200:] == pytest.approx(flow[200:], abs=0.1 * 3.3)
 
 
 def test_hindsight_helps(rng):

@@ -9,7 +9,7 @@ from streamks._inputs.options import Options
 from streamks._training.chance import Chance
 from streamks._training.sensors import recording
 from streamks._training.signals import FAMILIES
-from streamks._training.tape import FACTS, HEAD, ROW, Tape
+from streamks._training.tape import CUTS, FACTS, HEAD, ROW, Tape
 
 
 def taped(t, y, **options):
@@ -18,8 +18,8 @@ def taped(t, y, **options):
     while tape.at < tape.length:
         rows.append(np.empty((sizes.PERIOD, 1, ROW), np.float32))
         tape.play(np.empty((1, HEAD), np.float32), rows[-1], 0)
-    ends = np.cumsum([sizes.INPUTS, sizes.FITS, sizes.SLOPES, sizes.FITS, sizes.WIDTH - sizes.FITS])
-    _, fits, _, weights, _, facts = np.split(np.concatenate(rows)[:, 0].astype(float), ends, axis=1)
+    _, fits, _, outputs, facts = np.split(np.concatenate(rows)[:, 0].astype(float), CUTS, axis=1)
+    weights = outputs[:, : sizes.FITS]
     facts = dict(zip(FACTS, facts.T, strict=True))
     fits = y[:, None] + (fits + facts["centre"][:, None]) * facts["unit"][:, None]
     return fits, weights / weights.sum(1, keepdims=True), facts

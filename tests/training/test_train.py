@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import streamks
-from streamks._core import sizes
 from streamks._core.gate import weights
 from streamks._training import lanes
 from streamks._training.__main__ import main
+from streamks._training.tape import CUTS
 
 
 @pytest.fixture
@@ -41,8 +41,8 @@ def test_the_trainers_network_is_the_cores(model, name):
     source, apart = lanes.Lanes(0, name == "lag"), []
     for _ in range(4):
         heads, rows, *_ = source.batch()
-        core = rows[..., sizes.INPUTS + sizes.FITS + sizes.SLOPES :][..., : sizes.WIDTH]
-        theirs = model.run(own, heads, rows[..., : sizes.INPUTS])
+        inputs, _, _, core, _ = np.split(rows, CUTS, axis=-1)
+        theirs = model.run(own, heads, inputs)
         stands = core[..., 0] > 0  # the gate overrules the outputs for a stray that it must keep
         apart.extend(np.abs(theirs[stands] - np.log2(core[stands])))
     assert np.median(apart) < 0.02
