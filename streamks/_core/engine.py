@@ -163,7 +163,7 @@ class Engine:
         if not math.isnan(unsent):
             self._judge(unsent, self.heard.last(), target, True)
         self.envelope.add(t, y, self.heard.is_empty() or y != self.heard.last())
-        self._judge(at, y, target, False)
+        self._judge(at, y, target, not math.isnan(unsent) and self.gate.bears_out(y))
         self._report(target)
         self._note_verdict(y, target == at)
         self.gate.reflect()

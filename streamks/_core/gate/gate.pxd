@@ -25,6 +25,7 @@ cdef class Gate:
     cdef long long judge(self, bint is_vouched) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
+    cdef bint bears_out(self, double y) noexcept nogil
     cdef void reflect(self) noexcept nogil
     cdef double _deviation(self, double t) noexcept nogil
     @cython.locals(count=cython.longlong)

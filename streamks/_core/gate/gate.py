@@ -60,6 +60,10 @@ class Gate:
         self.count += 1.0
         return 0 if self.held > 0 else agreeing + 1
 
+    def bears_out(self, y: float) -> bool:
+        """Whether the latest reading was a jump, to the level of `y`."""
+        return self.jumped and math.fabs(y - self.heard.last()) < CLEAR * self.noise.unit
+
     def reflect(self) -> None:
         """End a step. Once a period, the slow networks set the context for the next."""
         if self.is_due:
@@ -121,7 +125,7 @@ class Gate:
                 self.network.outputs[sizes.STDERR] = min(max(doubt, 1.0), 1e30)
                 for k in range(sizes.FITS):
                     self.network.outputs[k] = 1.0 if k == sizes.FITS - 1 else 0.0
-            is_stray = False
+            is_stray, self.jumped = False, self.jumped or self.held > 0  # which a pause confirms
         elif (self.held < BURST or agreeing == 0) and self._is_unheard_of(y):
             is_stray = True
         elif self.held == 0 and self.waits:
