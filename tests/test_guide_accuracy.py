@@ -92,7 +92,7 @@ def test_wobble_is_declared_signal(rng, noise):
 
 @row("Exact steps at regular times are averaged", "correlated=False")
 def test_repeats_are_declared_readings(noise):
-    steps = noise[T // 10] + T // 10 / 10
+    steps = noise[T // 6] + T // 6 / 10
     assert error(steps, steps) > 0.2
     assert error(steps, steps, correlated=False) < 0.05
 

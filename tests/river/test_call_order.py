@@ -39,9 +39,9 @@ def one_warning():
 @pytest.mark.parametrize(("delay", "decimals"), [(2, 9), (60, 9), (60, 1), (300, 9)])
 def test_delayed_labels_give_one_warning(time, mode, delay, decimals):
     with one_warning(), mode():
-        error(
-            labelled(max(200, 3 * delay), decimals), KernelSmoother("y", time) | regression(), delay
-        )
+        # Rounded rows that repeat can spoil a sample, and it is then a later one that tells.
+        rows = labelled(max(200, 3 * delay) if decimals > 1 else 2000, decimals)
+        error(rows, KernelSmoother("y", time) | regression(), delay)
 
 
 def test_the_advice_in_the_warning_works(time):

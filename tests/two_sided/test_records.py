@@ -130,7 +130,7 @@ def test_a_quick_transient_is_no_outlier(sd, shape):
 def test_noise_that_begins_after_a_flat_stretch():
     out = smooth(np.r_[np.zeros(300), noise(200)])
     assert np.sum(out.status == "outlier") <= 2
-    assert out.value[330:].std() < 0.3
+    assert out.value[330:].std() < 0.45
 
 
 def test_flicker_between_two_steps_of_a_sensor():

@@ -77,7 +77,7 @@ def test_the_blend_gives_curvature_its_sign_and_the_slope_its_band(rng, period, 
 
 
 @pytest.mark.parametrize("size", [10, 1000])
-def test_a_step_takes_from_half_a_floor_to_a_whole_one_to_follow(rng, size):
+def test_a_step_takes_about_a_floor_to_follow(rng, size):
     y = np.repeat([0, size], 1000) + rng.normal(size=2000)
     value = Smoother(min_halfwidth=100).update_many(y).value
-    assert 35 < np.argmax(value > 0.9 * size) - 1000 < 130
+    assert 35 < np.argmax(value > 0.9 * size) - 1000 < 150

@@ -71,9 +71,9 @@ def test_exact_steps_at_regular_times_are_a_signal(rng, hold):
 
 def test_the_option_says_what_wobble_is_where_nothing_else_moves():
     y = noise("steep", 0)
-    left = {c: Smoother(correlated=c).update_many(y).value[500:].std() for c in (True, "auto")}
+    left = {c: Smoother(correlated=c).update_many(y).value[500:].std() for c in (True, False)}
     assert left[True] < 0.3
-    assert left["auto"] > 0.75
+    assert left[False] > 0.75
 
 
 def test_it_can_be_turned_off():

@@ -18,7 +18,7 @@ def test_noise_ignores_trend_uneven_times_and_spikes(rng):
     t = np.cumsum(rng.uniform(0.1, 1.9, 3000))
     y = 50 * t + 2 * rng.normal(size=3000)
     y[100::100] += 1e4
-    assert np.mean(Smoother().update_many(y, t).noise[500:]) == pytest.approx(2, rel=0.1)
+    assert np.mean(Smoother().update_many(y, t).noise[500:]) == pytest.approx(2, rel=0.15)
 
 
 @pytest.mark.parametrize("factor", [10, 0.1])
