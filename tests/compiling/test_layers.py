@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from streamks._core import gate, sizes
-from streamks._core.gate.weights import LAYERS, WEIGHTS
+from streamks._core.gate.weights import WEIGHTS
 
 FOLDER = Path(gate.__file__).parent
 layers = runpy.run_path(str(FOLDER / "layers.py"))
@@ -41,10 +41,8 @@ def test_every_copy_gives_the_same_bits(tmp_path, rng, is_plain):
         ours[1][:3] = np.inf, -1e30, 1e-42
         statistics, inputs, context, hidden, outputs = theirs = [a.copy() for a in ours]
         if run(width, *(ctypes.c_void_p(a.ctypes.data) for a in (quick, slow, *ours))):
-            layers["slow"](layers["prepared"](slow, LAYERS["slow"]), statistics, context)
-            layers["quick"](
-                layers["prepared"](quick, LAYERS["quick"]), inputs, context, hidden, outputs
-            )
+            layers["slow"](layers["prepared"](slow, "slow"), statistics, context)
+            layers["quick"](layers["prepared"](quick, "quick"), inputs, context, hidden, outputs)
             np.testing.assert_equal(ours, theirs)
             compared += 1
     assert compared >= 10
