@@ -9,8 +9,7 @@ import numpy as np
 from signals import Stream
 
 # The reader behind `streamks smooth`, so that a file is read here as it is there.
-from streamks._files.hints import Hints
-from streamks._files.memory import Memory
+from streamks._files.memory import Hints, Memory
 from streamks._files.reader import Reader
 from streamks._files.report import InputError, Report, printable
 from streamks._files.source import Source

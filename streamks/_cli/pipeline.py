@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from .. import Estimate
 from .._estimate import FIELDS
 from .._files.cells.times import TimeMemory, Times
-from .._files.hints import Hints
-from .._files.memory import Key, SavedRoles
+from .._files.memory import Hints, Key, SavedRoles
 from .._files.output.atomic import prepare
 from .._files.reader import Reader
 from .._files.readings import Channel, Readings, Restart, Rows, is_newest_first

@@ -8,22 +8,25 @@ from .report import MAX_LINE_BYTES, InputError, Report
 
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # longest marks first
 _EXPORT = "export it as CSV"
+_PACKED = {"gzip": b"\x1f\x8b\x08", "bzip2": b"BZh91AY", "xz": b"\xfd7zXZ", "zstd": b"(\xb5/\xfd"}
 _BINARY = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unzip it",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\x1f\x8b\x08": "compressed; run: gzip -dc FILE | streamks smooth",
-    b"BZh91AY": "compressed; run: bzip2 -dc FILE | streamks smooth",
-    b"\xfd7zXZ": "compressed; run: xz -dc FILE | streamks smooth",
-    b"\x28\xb5\x2f\xfd": "compressed; run: zstd -dc FILE | streamks smooth",
     b"PAR1\x15": f"a Parquet file; {_EXPORT}",
     b"SQLite format 3": f"a SQLite database; {_EXPORT}",
     b"\x89HDF": f"an HDF5 file; {_EXPORT}",
     b"\x93NUMPY": f"a NumPy array; {_EXPORT}",
     b"%PDF-": "a PDF; export its table as CSV",
-}
+} | {mark: f"compressed; run: {tool} -dc FILE | streamks smooth" for tool, mark in _PACKED.items()}
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")  # not NUL, which pads fixed-width exports
 _TELLING = re.compile(rb"(?s)^(.{16}|[^\0]*[\r\n]|(?=.{4}).*[\r\n])")  # shows any mark or magic
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # as firmware adds for a terminal
+_WRAPPINGS = {  # that sketches and scripts put around a line, and the line without them
+    r"b'(.*?)(?:\\[rn]){0,3}'": r"\1",  # as Python prints what a serial port gave
+    r"(?:<|/\*|\$(?=\S+ ))([-+\d.,; ]+?)(?:>|\*/|;)": r"\1",  # <1,2>, /*1,2*/ and $1 2;
+    r"([>a-zA-Z][^\n§|:]*+:[-\d.:]++)(?=[§|])(?:§([^|\n]+))?(?:\|(?:g|c|ms|np))?": r"\1 \2",
+    r">([^:\n]++):([\d.]++):(-?[\d.]++[^:|\n]*)": r"\2 >\1:\3",  # Teleplot's, as is the one above
+}
 _BINARY_SHARE = 0.03  # random bytes are 8% control characters; text has next to none
 _FAIR_SAMPLE = 1024  # bytes; fewer on a live stream may be the noise of a serial port opening
 _HANGUL_BY_HAN = re.compile("[가-힣][一-鿿]|[一-鿿][가-힣]")  # Chinese mistaken for Korean
@@ -40,9 +43,8 @@ codecs.register_error("streamks-stray", _stray_bytes)
 
 def _wide_encoding(head: bytes) -> str | None:
     """Recognise UTF-16 and UTF-32, by their mark or by every other byte being zero."""
-    for encoding in _WIDE:
-        if head.startswith("\ufeff".encode(encoding)):
-            return encoding
+    if marked := [encoding for encoding in _WIDE if head.startswith("\ufeff".encode(encoding))]:
+        return marked[0]
     for encoding, low in (("utf-16-le", 0), ("utf-16-be", 1)):
         zeros = head[1 - low :: 2].count(0)
         if len(head) >= 4 and zeros >= 0.4 * len(head) and 0 not in head[low::2]:
@@ -88,8 +90,10 @@ class Decoder:
         if self._transcoder:
             chunk = self._transcoder.decode(chunk, final).encode("utf-8", "replace")
         text = self._decode(self._whole_lines(chunk, final))
-        text = _COLOUR.sub("", text).replace("\ufeff", "").replace("\0", "")
-        lines = text.removesuffix("\n").split("\n") if text else []
+        text = "\n" + _COLOUR.sub("", text).replace("\ufeff", "").replace("\0", "")
+        for wrapped, bare in _WRAPPINGS.items():
+            text = re.sub(rf"\n{wrapped}(?=\n|$)", rf"\n{bare}", text)
+        lines = text.removesuffix("\n").split("\n")[1:]
         self._count += len(lines)
         return lines
 

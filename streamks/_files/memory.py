@@ -1,13 +1,26 @@
-"""What has been learned about the input. It is saved with the smoothers, to resume from."""
+"""What is known of the input: told by the user, or learned and saved with the smoothers."""
 
-import dataclasses
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from .cells.stamps import Stamp
 from .cells.times import TimeMemory
 
 Key = tuple[str | None, str]  # series, column
+
+
+class Hints(NamedTuple):
+    """What the user said, with columns as they were typed. Whatever is left out is worked out."""
+
+    time: str | None = None
+    on: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()
+    totals: tuple[str, ...] = ()  # readings, though they rise as a clock or a count of rows does
+    own_codes: tuple[str | None, ...] = ()  # columns not searched for codes; None is all of them
+    delimiter: str | None = None  # a key of DELIMITERS
+    decimal: str = ""  # "." or ","
+    date_order: str | None = None
+    encoding: str | None = None
 
 
 class SavedRoles(NamedTuple):
@@ -34,7 +47,7 @@ class Memory:
     def describe(self, key: Key) -> dict[str, Any]:
         """What is known of one channel, for JSON."""
         known = self.channels.get(key) or ChannelMemory()
-        return dataclasses.asdict(known) | {"timed": self.timed.get(key[0], True)}
+        return asdict(known) | {"timed": self.timed.get(key[0], True)}
 
     def recall(self, key: Key, saved: dict[str, Any]) -> None:
         """Take back what `describe` gave."""

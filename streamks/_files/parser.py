@@ -15,7 +15,7 @@ from .cells.times import TimeParser, time_kind
 from .memory import ChannelMemory, Key
 from .names import unused
 from .readings import Channel, Readings, Rows
-from .report import InputError, listing, quote
+from .report import UNREADABLE, UNTIMED, InputError, listing, quote
 from .roles.roles import Roles
 from .rows.block import Block
 
@@ -83,7 +83,7 @@ class Parser:
                 readings.keep[row] = False
                 self._report.garbled(block.lines[row], parser.fault(cells[row]))
             elif read[row]:
-                self._report.untimed(block.lines[row])
+                self._report.fault(UNTIMED, block.lines[row], "no time; left unsmoothed")
         usable = ((device, rows[~faulty[rows]]) for device, rows in readings.devices.items())
         return readings._replace(time=time, devices={d: rows for d, rows in usable if rows.size})
 
@@ -112,12 +112,12 @@ class Parser:
                 if parsed.unreadable and memory.channels[device, name].unit is not None:
                     for place in parsed.unreadable.intersection(share.tolist()):
                         faults[rows[place]].append((name, block.columns[name][place]))
-        for row, own_faults in sorted(faults.items()):
+        for row, line, own_faults in ((r, block.lines[r], faults[r]) for r in sorted(faults)):
             if len(own_faults) == len(block.columns) and block.records is None:  # it is all text
                 readings.keep[row] = False
-                report.garbled(block.lines[row], f"{quote(own_faults[0][1])} is not a number")
+                report.garbled(line, f"{quote(own_faults[0][1])} is not a number")
             for name, cell in own_faults if readings.keep[row] else ():
-                report.unreadable(block.lines[row], name, cell)
+                report.fault(UNREADABLE, line, f"{quote(cell)} in {name} is not a number")
 
     def _by_unit(self, key: Key, parsed: Numbers, places: Rows) -> Iterator[tuple[Key, Rows]]:
         """Bring a device's cells to its first unit. Any other unit has a channel of its own."""

@@ -7,8 +7,7 @@ import numpy as np
 from .cells.numbers import is_number, sample
 from .cells.stamps import Stamp
 from .cells.times import TimeMemory
-from .hints import Hints
-from .memory import Memory
+from .memory import Hints, Memory
 from .parser import Parser
 from .readings import Readings, Restart
 from .report import MAX_LISTED_FAULTS, PASSED_OVER, InputError, Report, listing, quote

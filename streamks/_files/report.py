@@ -11,6 +11,7 @@ MAX_COLUMNS = 2_000
 MAX_LISTED_FAULTS = 50  # past this, a file's faults are only counted; a live stream lists them all
 
 PASSED_OVER = "garbled line{s} passed over"
+UNREADABLE, UNTIMED = "unreadable cell{s} taken as missing", "row{s} with no time left unsmoothed"
 
 
 class InputError(Exception):
@@ -67,20 +68,13 @@ class Report:
             self.say(message)
 
     def garbled(self, line: int, why: str) -> None:
-        self._fault(PASSED_OVER, line, f"{why}; passed over")
-
-    def unreadable(self, line: int, column: str, cell: str) -> None:
-        why = f"{quote(cell)} in {column} is not a number"
-        self._fault("unreadable cell{s} taken as missing", line, why)
-
-    def untimed(self, line: int) -> None:
-        self._fault("row{s} with no time left unsmoothed", line, "no time; left unsmoothed")
+        self.fault(PASSED_OVER, line, f"{why}; passed over")
 
     def summarise(self) -> None:
         if self.counts:
             self.say("; ".join(plural(count, kind) for kind, count in self.counts.items()))
 
-    def _fault(self, kind: str, line: int, why: str) -> None:
+    def fault(self, kind: str, line: int, why: str) -> None:
         if self.rereading:
             return
         self.counts[kind] += 1

@@ -148,3 +148,25 @@ def test_quoted_line_breaks_in_any_row(smooth_any, row, note):
     result = smooth_any('time,"the\nlong\nnote",v\n' + "".join(lines))
     log.check(result, "v")
     assert result.rows[row]["the long note"] == note.replace('""', '"')
+
+
+@pytest.mark.parametrize(
+    ("template", "name"),
+    [
+        ("Time (s) Temp (C) Hum (%)\n{10 * i} {y} {z}", "Temp (C)"),
+        ("time [s] temp [C] hum\n{10 * i} {y} {z}", "temp [C]"),
+        ("Time (s)   Air Temp   Rel Hum\n{10 * i:8} {y:10} {z:9}", "Air Temp"),
+        ("Date Time   Air Temp   Rel Hum\n{t:%F %T} {y} {z}", "Air Temp"),
+        ("# time(s)  air temp  wind\n{10 * i} {y} {z}", "air temp"),
+    ],
+)
+def test_names_with_spaces_stay_over_their_spaced_cells(smooth_any, template, name):
+    log = Log()
+    result = smooth_any(log.text(template))
+    assert result.rows[0][name] == str(log.y[0])
+    log.check(result, name)
+
+
+def test_words_that_cannot_be_matched_to_spaced_cells_are_pointed_out(smooth_file):
+    result = smooth_file(Log().text("time air temp wind\n{10 * i} {y} {z}"))
+    assert "more words than a row has cells, so the columns are time, air, temp\n" in result.err

@@ -203,3 +203,28 @@ def test_a_first_line_cut_short_and_a_line_of_noise(smooth_any):
 )
 def test_the_limits_hold(smooth_file, line, limit):
     assert limit in smooth_file("".join(line.format(i=i) + "\n" for i in range(10_001))).error
+
+
+@pytest.mark.parametrize(
+    ("template", "name", "timed"),
+    [
+        ("<{z},{y}>", "column2", False),
+        ("/*{y},{z}*/", "column1", False),
+        ("${z} {y};", "column2", False),
+        ("[{y}, {z}]", "column1", False),
+        ("[ {z}  {y}]", "column2", False),
+        ("b'{z},{y}{chr(92)}r{chr(92)}n'", "column2", False),
+        ("b'hum:{z} temp:{y}{chr(92)}n'", "temp", False),
+        (">temp:{epoch}000:{y}", "temp", True),
+        (">temp:{epoch}000:{y}§C|np", "temp", True),
+        (">temp:{y}§C", "temp", False),
+        ("shed.temp:{y}|g", "shed.temp", False),
+    ],
+)
+def test_the_wrapping_of_a_line_is_no_part_of_its_readings(smooth_any, template, name, timed):
+    log = Log()
+    log.check(smooth_any(log.text(template)), name, timed=timed)
+
+
+def test_a_number_is_no_label(smooth_file):
+    assert "no rows of numbers" in smooth_file(Log().text("{y}:{z}:{y}")).error

@@ -53,10 +53,9 @@ class TimeMemory:
 
     def __post_init__(self) -> None:
         for name, kind in get_type_hints(TimeMemory).items():
-            if not isinstance(getattr(self, name), kind):
+            unknown = name == "order" and self.order not in (None, *dates.ORDERS)
+            if unknown or not isinstance(getattr(self, name), kind):
                 raise ValueError(f"the clock's {name} is damaged")
-        if self.order not in (None, *dates.ORDERS):
-            raise ValueError("the clock's order is damaged")
 
 
 class TimeParser:

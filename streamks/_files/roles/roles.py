@@ -5,8 +5,7 @@ from operator import gt
 
 from ..cells.stamps import Stamp
 from ..cells.times import to_seconds
-from ..hints import Hints
-from ..memory import Memory
+from ..memory import Hints, Memory
 from ..names import find, suggests
 from ..report import MAX_COLUMNS, InputError, Report, listing, quote, typed
 from ..rows.layout import Layout

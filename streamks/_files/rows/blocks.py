@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 from ..decode import Decoder
-from ..hints import Hints
+from ..memory import Hints
 from ..names import names_identifier
 from ..report import InputError, Report, quote
 from ..source import Source
@@ -70,7 +70,7 @@ class Blocks:
         if first is None and (source.ended or not last_chance):
             return None
         if not self._hints.delimiter:
-            forms.refuse_other_json(head, source.name)
+            forms.refuse_other_json(head, source.name, ended=source.ended)
         sample = preamble.survey(head)
         if (last_chance or not self._waits(sample)) and (reader := self._reader(sample)):
             return reader

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from ..cells.numbers import is_number, mostly
+from ..cells.numbers import elements, is_number, mostly
 from ..report import InputError
 from . import kinds, labelled, records
 from .delimiter import DELIMITERS, is_value, split
@@ -16,9 +16,10 @@ _LABELLED = records.parse, "a labelled line"
 _CUT_OBJECT = re.compile(r'\s*\{\s*["\'}]|.*": ?[^:]*\}\s*$')
 
 
-def refuse_other_json(lines: Sequence[str], name: str) -> None:
+def refuse_other_json(lines: Sequence[str], name: str, *, ended: bool) -> None:
     first = next((line.strip()[:2000] for line in lines if not records.IGNORED.match(line)), "")
-    if re.match(r'\[\s*($|[\[{"]|[-\d.,\seE]+\]$)', first):
+    is_row = elements(first) and not (ended and sum(map(bool, lines)) == 1)
+    if re.match(r'\[\s*($|[\[{"]|[-\d.,\seE]+\]$)', first) and not is_row:
         raise InputError(f"{name} is a JSON array, not JSON Lines; pipe it through: jq -c '.[]'")
     if first == "{":
         raise InputError(f"{name} is JSON spread over lines; pipe it through: jq -c .")

@@ -71,12 +71,11 @@ def pairs(text: str) -> tuple[str, Fields] | None:
     """
     text = re.sub(r" (?=-?\d)", ":", text) if _UNSIGNED.fullmatch(text) else text
     signs = [match for match in _SIGN.finditer(text) if match["sign"]]
-    if not signs or re.search(r"[{}]", text):
+    if not signs or re.search(r"[{}]|^[-\d.:]+$", text):
         return None
-    ends = [sign.start() for sign in signs[1:]]
     lead, label = "", text[: signs[0].start()]
     fields: Fields = {}
-    for sign, end in zip(signs, [*ends, None], strict=True):
+    for sign, end in zip(signs, [*(sign.start() for sign in signs[1:]), None], strict=True):
         between = text[sign.end() : end].strip()
         value, following = (between, "") if end is None else _split_label(between)
         heads = not fields and re.search(r"(\W\d+|/\S+)\s*$", label) and between[:1].isalpha()

@@ -1,5 +1,6 @@
 """Describe the table in the first lines of the input: its delimiter, names and first row."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, islice, zip_longest
 from typing import NamedTuple
@@ -56,12 +57,15 @@ def sniff(
     top = max(0, heading.start - 1) if given else start  # groups may be too sparse for a header
     above = [row if len(row) == len(given) else [] for row in rows[top:start]]
     joined = [name.rstrip(" :") for name in header.tell_apart(above, place - top)] if given else []
+    is_wordy = delimiter == " " and len(given) > used
+    joined = (_spaced(lines[place], used) or joined) if is_wordy else joined
     joined = _lengthened(joined, shape) if 0 < len(given) == used - 1 and not aside else joined
     ways = [named(row, used) for row in (joined, given, [""] * (len(given) < used) + given, [])]
     # A flag or a saved state may go by the names of one row alone.
     names = max(ways, key=lambda way: sum(find(name, way) is not None for name in wanted))
-    if 0 < len(given) < used and not aside:
-        report.note(f"the header is short of names, so the columns are {listing(names)}")
+    if (0 < len(given) < used and not aside) or (is_wordy and len(names) > used):
+        fault = "has more words than a row has cells" if is_wordy else "is short of names"
+        report.note(f"the header {fault}, so the columns are {listing(names[:used])}")
     if skipped := [i + 1 for i in range(start) if i != place and "".join(rows[i]).strip()]:
         which = f"line {skipped[0]}" if len(skipped) == 1 else f"{len(skipped):,} lines"
         report.note(f"skipping {which} before the first row of data, on line {start + 1}")
@@ -125,6 +129,13 @@ def _aside(body: Sequence[Row], given: Row) -> range:
         if settings and len(set(labels)) == len(labels) and any(is_value(c[-1]) for c in data):
             return edge
     return range(0)
+
+
+def _spaced(line: str, used: int) -> Row:
+    """Names may hold spaces, if wider gaps part them or if brackets show which words are units."""
+    text = re.sub(r"(?i)^(date) (time)\b", r"\1  \2", line.strip("# "))
+    ways = re.split(r"\s\s+", text), re.findall(r"\S+(?: +[(\[][^)\]]*[)\]])?", text)
+    return next((way for way in ways if len(way) == used), [])
 
 
 def _lengthened(given: Row, shape: header.Shape) -> Row:

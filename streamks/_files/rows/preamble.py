@@ -42,7 +42,6 @@ def survey(lines: Sequence[str]) -> Sample:
     if body and not any(place in labels for place in body[-3:]):
         plain = [place for place in body if place not in labels]
         above = frozenset(place for place in labels if place < plain[0])
-        body = [place for place in body if place >= plain[0]]
-        return Sample(lines, body, settings | above, False)
+        return Sample(lines, body[body.index(plain[0]) :], settings | above, False)
     few = len(body) < max(_FEWEST_LABELLED, 2 * len(settings))
     return Sample(lines, body or sorted(settings), settings, few and bool(numbered))
