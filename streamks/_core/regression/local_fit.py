@@ -124,7 +124,7 @@ class Fit:
         return self._error(self.b * per_scale, self.c * per_scale, variance, square_curvature)
 
     def _shift(self, s: list[float], by: float, out: list[float], is_long: bool) -> None:
-        """The binomial theorem, written out: as loops in place it costs four times as much."""
+        """The binomial theorem, written out: as loops in place, each sum waits for the last."""
         p, x = self.per_scale, by * self.per_scale
         p2 = p * p
         a, b, c, d, e = s[0], s[1] * p, s[2] * p2, s[3] * (p2 * p), s[4] * (p2 * p2)
