@@ -194,6 +194,8 @@ class Engine:
     def _note_verdict(self, y: float, is_live: bool) -> None:
         self.status, self.surprise = status.OK, self.gate.surprise
         if self.gate.held == 0:
+            if self.gate.jumped and is_live:
+                self.out.ese = max(self.out.ese, self.gate.doubt(self.out.value))
             return
         if not self.gate.is_unmeasured:
             self.status = status.OUTLIER

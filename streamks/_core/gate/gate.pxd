@@ -26,6 +26,7 @@ cdef class Gate:
     cdef void restart(self) noexcept nogil
     cdef void sync(self, Archive archive) except *
     cdef bint bears_out(self, double y) noexcept nogil
+    cdef double doubt(self, double value) noexcept nogil
     cdef void reflect(self) noexcept nogil
     cdef double _deviation(self, double t) noexcept nogil
     @cython.locals(count=cython.longlong)

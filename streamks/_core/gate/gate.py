@@ -64,6 +64,11 @@ class Gate:
         """Whether the latest reading was a jump, to the level of `y`."""
         return self.jumped and math.fabs(y - self.heard.last()) < CLEAR * self.noise.unit
 
+    def doubt(self, value: float) -> float:
+        """The square error to expect of `value` from the chance that the jump to it was a stray."""
+        moved, odds = value - self.evidence.course, float(self.network.outputs[sizes.STRAY])
+        return min(odds, 0.25) * moved * moved  # at most, the band reaches back to the course
+
     def reflect(self) -> None:
         """End a step. Once a period, the slow networks set the context for the next."""
         if self.is_due:

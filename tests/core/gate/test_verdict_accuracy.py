@@ -105,6 +105,15 @@ def test_a_step_stops_being_a_surprise_once_it_is_followed(seed):
     assert np.abs(surprise[404:412]).max() < 4
 
 
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_a_spike_that_passes_for_a_second_jump_has_a_wide_band(seed):
+    y = np.repeat([0, 50], 400) + np.random.default_rng(seed).normal(size=800)
+    y[700] += 50 * (-1) ** seed
+    out = run(y)
+    assert out.status[700] == "outlier" or out.stderr[700] > 5
+    assert out.stderr[[699, 750]].max() < 1
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_stray_early_in_a_parabola_is_held_back_like_those_before_it(seed):
     i = np.arange(700)
