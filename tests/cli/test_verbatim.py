@@ -1,7 +1,10 @@
 """The input's cells come out as they went in."""
 
+import numpy as np
 import pytest
 from cli.logs import Log
+
+from streamks import Smoother
 
 
 @pytest.mark.parametrize(
@@ -12,6 +15,15 @@ def test_a_cell_keeps_its_spelling(smooth_any, cell, value):
     result = smooth_any("time;v\n" + "".join(f"{i};{cell}\n" for i in range(4)))
     assert [row["v"] for row in result.rows] == [cell] * 4
     assert result.column("v_smooth") == pytest.approx(value)
+
+
+@pytest.mark.parametrize("scale", [1e-30, 1e-5, 1, 1e16, 1e30])
+@pytest.mark.parametrize(("head", "row"), [("t,v\n", "{},{}\n"), ("", '{{"t":{},"v":{}}}\n')])
+def test_added_numbers_keep_every_bit_at_any_scale(smooth_file, head, row, scale):
+    y = scale * np.random.default_rng(0).normal(size=50)
+    text = head + "".join(row.format(*pair) for pair in enumerate(y.tolist()))
+    expected = Smoother().update_many(y, np.arange(50)).value
+    np.testing.assert_array_equal(smooth_file(text).column("v_smooth"), expected)
 
 
 def test_added_numbers_have_points_unless_asked_to_be_like_the_input(smooth_any):

@@ -9,6 +9,7 @@ from itertools import compress
 from typing import Any, BinaryIO
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from ..cells.numbers import is_number
@@ -38,12 +39,10 @@ def escape_formulas(cells: Sequence[str]) -> Sequence[str]:
 
 def _spelled(values: NDArray[Any], absent: str, quote: str = "") -> list[str]:
     """Numbers to the last digit, words and dates within `quote`, and `absent` for no value."""
-    kind = values.dtype.kind
-    plain = (np.datetime_as_string(values) if kind == "M" else values).tolist()
-    cells = list(map(repr, plain)) if kind == "f" else [f"{quote}{v}{quote}" for v in plain]
-    for row in np.flatnonzero(~np.isfinite(values)).tolist() if kind in "fM" else []:
-        cells[row] = absent
-    return cells
+    plain = (np.datetime_as_string(values) if values.dtype.kind == "M" else values).tolist()
+    if plain and values.dtype.kind == "f":  # `repr` would take a fifth of the command's time
+        return orjson.dumps(plain).decode()[1:-1].replace("null", absent).split(",")
+    return [absent if word == "NaT" else f"{quote}{word}{quote}" for word in plain]
 
 
 def _csv(rows: list[Sequence[str]], width: int, delimiter: str) -> str:
