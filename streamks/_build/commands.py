@@ -19,6 +19,7 @@ from setuptools.errors import CompileError
 
 # Importing it would import the package, whose dependencies are not there during a build.
 _binaries = runpy.run_path(str(Path(__file__).with_name("binaries.py")))
+_vectors = runpy.run_path(str(Path(__file__).with_name("vectors.py")))
 PACKAGE = Path("streamks")
 CACHE = Path("build", f"binaries{_binaries['SUFFIX']}")  # outlives pip's temporary folders
 STAMP_SYMBOL = "streamks_stamp"
@@ -114,9 +115,11 @@ class BuildCore(build_ext):
             nthreads=min(self.parallel, len(extensions)),
         )
         for extension, result in zip(extensions, translated, strict=True):
+            declarations = Path(extension.sources[0]).with_suffix(".pxd").read_text("utf-8")
             extension.sources, extension.export_symbols = result.sources, [STAMP_SYMBOL]
-            with open(result.sources[0], "a", encoding="utf-8") as file:
-                file.write(f'const char {STAMP_SYMBOL}[] = "{self._stamps[extension.name]}";\n')
+            file = Path(result.sources[0])
+            stamp = f'const char {STAMP_SYMBOL}[] = "{self._stamps[extension.name]}";\n'
+            file.write_text(_vectors["widened"](file.read_text("utf-8"), declarations) + stamp, "utf-8")
 
     def _understood_flags(self) -> list[str]:
         """Raises if nothing can be compiled, before any time is spent on translating."""

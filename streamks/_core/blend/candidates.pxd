@@ -15,11 +15,11 @@ cdef class Candidates:
     cdef void put_rung(
         self, Py_ssize_t k, Candidates source, Py_ssize_t rung, double step) noexcept nogil
     cdef void put_rest(self, double tone, double slope, double gain, double reading) noexcept nogil
-    cdef void predict(self, double step, double* values) noexcept nogil
+    cdef void predict(self, double step, double* values) noexcept nogil  # wide
     @cython.locals(weight=double, total=double[2], shift=double[2], gain=double[2])
-    cdef double mix(self, float* weights, double centre, double unit) noexcept nogil
+    cdef double mix(self, float* weights, double centre, double unit) noexcept nogil  # wide
     @cython.locals(weight=double)
-    cdef void mix_slopes(
+    cdef void mix_slopes(  # wide
         self, float* weights, double unit, double* lengths, double spacing, Readout out
     ) noexcept nogil
     cdef void sync(self, Archive archive) noexcept

@@ -15,7 +15,7 @@ cdef class Tone:
     cdef void watch(self, double value, double slope) noexcept nogil
     cdef void seed(self, double value, double slope, double ese, double spacing) noexcept nogil
     cdef bint can_turn(self, double step) noexcept nogil
-    cdef double add(self, double step, double y, double variance, double spacing) noexcept nogil
+    cdef double add(self, double step, double y, double variance, double spacing) noexcept nogil  # wide
     cdef bint keeps_up(self, double excess) noexcept nogil
     cdef double ahead(self, double step) noexcept nogil
     cdef void turn_back(self, double step, Candidates fits, double y) noexcept nogil

@@ -25,12 +25,12 @@ cdef class Evidence:
     cdef double past(self, long long back) noexcept nogil
     cdef double beyond(self, double y) noexcept nogil
     @cython.locals(at=Py_ssize_t, stray=double)
-    cdef void show(
+    cdef void show(  # wide
         self, double t, double y, double deviation, long long held, long long agreeing, float* x
     ) noexcept nogil
-    cdef bint learn(self, double y, long long held, bint jumped, bint is_young) noexcept nogil
+    cdef bint learn(self, double y, long long held, bint jumped, bint is_young) noexcept nogil  # wide
     cdef void sync(self, Archive archive) noexcept
-    cdef void _show_fits(self, double step, double deviation, double scale, float* x) noexcept nogil
+    cdef void _show_fits(self, double step, double deviation, double scale, float* x) noexcept nogil  # wide
     cdef inline void _learn_fits(self, double* sums) noexcept nogil
     @cython.locals(at=Py_ssize_t)
     cdef inline void _count(self, Py_ssize_t habit, double amount) noexcept nogil

@@ -10,7 +10,7 @@ cdef class Noise:
     cdef double unit, variance, memory, mean, count
     cdef double[sizes.BENDS] bends
     cdef void begin(self, double step, double y) noexcept nogil
-    cdef void add(
+    cdef void add(  # wide
         self, double y, double step, double before, double newer, double older) noexcept nogil
     cdef void revise(self, double sigma, double ratio, double readings) noexcept nogil
     cdef double recent(self) noexcept nogil

@@ -21,7 +21,7 @@ cdef class Summary:
     @cython.locals(kept=Py_ssize_t, i=Py_ssize_t)
     cdef void _extend_path(self, double ratio) noexcept nogil
     @cython.locals(at=Py_ssize_t, i=Py_ssize_t)
-    cdef void _measure(self, Py_ssize_t j) noexcept nogil
+    cdef void _measure(self, Py_ssize_t j) noexcept nogil  # wide
     @cython.locals(at=Py_ssize_t, i=Py_ssize_t)
-    cdef void _average(self, Py_ssize_t first, double memory, double ratio) noexcept nogil
+    cdef void _average(self, Py_ssize_t first, double memory, double ratio) noexcept nogil  # wide
     cdef void _show_errors(self, Py_ssize_t first) noexcept nogil
