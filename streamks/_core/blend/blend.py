@@ -60,8 +60,8 @@ class Blend(Tracker):
         else:
             self.rungs.put_rest(self.rungs.value[2], self.rungs.slope[2], self.rungs.gain[2], y)
         self._arrange()
-        self.gain = self.read(t, self.fits, self.network, y, self.edge)
         self.line.add(t, y)
+        self.gain = self.read(t, self.fits, self.network, y, self.edge)
         if self.line.is_exact():
             self.edge.value, self.edge.slope, self.edge.curvature = y, self.line.slope, 0.0
             longest = self.lengths[sizes.RUNGS - 1] * self.clock.spacing
@@ -77,7 +77,7 @@ class Blend(Tracker):
     def read(self, t: float, fits: Candidates, network: Network, y: float, out: Readout) -> float:
         """Write the mixture of `fits` that `network` asks for, near `y`. Return its gain."""
         unit, spacing = self.noise.unit, self.clock.spacing
-        stderr = network.outputs[sizes.STDERR] * unit
+        stderr = self.line.cap(t, network.outputs[sizes.STDERR]) * unit
         slope_stderr = network.outputs[sizes.SLOPE_STDERR] * unit / spacing
         out.time, out.value = t, fits.mix(network.outputs, y, unit)
         out.curvature = self.tone.omega2 * (self.tone.centre - fits.value[sizes.FITS - 2])

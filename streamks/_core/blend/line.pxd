@@ -12,6 +12,7 @@ cdef class Line:
     cdef bint is_exact(self) noexcept nogil
     cdef bint is_level(self) noexcept nogil
     cdef double climb(self) noexcept nogil
+    cdef double cap(self, double t, double size) noexcept nogil
     cdef bint predicts(self, double t, double y) noexcept nogil
     cdef inline bint _passes(self, double t, double y) noexcept nogil
     @cython.locals(is_even=bint)

@@ -42,6 +42,10 @@ class Line:
         """Even steps are a rounded trend, in which a fit would see a slope only at each step."""
         return self.rise / max(self.tread, self.span) if self.tread > 0.0 else 0.0
 
+    def cap(self, t: float, size: float) -> float:
+        """An error at `t`, in units. On a long run it is no more than rounding could hide."""
+        return min(size, 0.5) if self.count > self.needed + PATIENCE and t >= self.time else size
+
     def predicts(self, t: float, y: float) -> bool:
         return (self.is_exact() or (self.is_level() and self.span > 0.0)) and self._passes(t, y)
 

@@ -36,4 +36,4 @@ cdef class Gate:
     cdef bint _has_lasted(self) noexcept nogil
     cdef bint _is_unheard_of(self, double y) noexcept nogil
     @cython.locals(sigma=double)
-    cdef void _listen(self) noexcept nogil
+    cdef void _listen(self, double t) noexcept nogil

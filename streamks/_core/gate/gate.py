@@ -55,7 +55,7 @@ class Gate:
         is_young = self.count < WARM_UP
         self.surprise = 0.0 if is_young else self.evidence.surprise
         self._decide(t, y, agreeing, is_vouched or is_young)
-        self._listen()
+        self._listen(t)
         self.is_due = self.evidence.learn(y, self.held, self.jumped, is_young) or self.is_due
         self.count += 1.0
         return 0 if self.held > 0 else agreeing + 1
@@ -155,9 +155,9 @@ class Gate:
         far = WIDTHS * (self.evidence.high - self.evidence.low) + margin
         return self.evidence.beyond(y) > far and math.fabs(self.evidence.miss) > far
 
-    def _listen(self) -> None:
+    def _listen(self, t: float) -> None:
         """Take the network's word on the noise."""
         sigma = self.network.outputs[sizes.NOISE]
         ratio = self.network.outputs[sizes.LONG_RUN] / sigma
-        self.noise.revise(sigma * self.noise.unit, ratio, self.count)
+        self.noise.revise(self.blend.line.cap(t, sigma) * self.noise.unit, ratio, self.count)
         self.deviation = self.network.outputs[sizes.NEXT] * self.noise.unit

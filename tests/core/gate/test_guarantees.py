@@ -89,3 +89,11 @@ def test_a_stray_that_is_kept_has_a_band_that_reaches_back_to_the_course(any_wei
         assert out.value[300] == pytest.approx(1e4)
         assert out.stderr[300] == pytest.approx(5e3, rel=0.01)
     assert np.isfinite(out.stderr[1:]).all()
+
+
+@pytest.mark.parametrize("lag", [0, 5])
+def test_a_long_rest_leaves_the_band_and_the_noise_near_those_of_rounding(rng, lag):
+    y = np.r_[np.round(np.linspace(0, 10, 300) + 0.3 * rng.normal(size=300)), np.full(3000, 10)]
+    out = run(y, lag=lag)
+    assert 0 < out.stderr[1500:].min() <= out.stderr[1500:].max() < 0.5  # half a step
+    assert out.noise[-1] < 0.5
