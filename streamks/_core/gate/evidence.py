@@ -195,7 +195,7 @@ class Evidence:
         self.summary.inputs[at] = 32.0 / self.summary.periods
         self.summary.inputs[at + 1] = 4.0 * math.fabs(self.skew)
         self.summary.inputs[at + 2] = (self.high - self.low) / (8.0 * unit)
-        self.summary.inputs[at + 3] = self.blend.age / 256.0
+        self.summary.inputs[at + 3] = min(self.blend.age / 256.0, 16.0)  # no fit is longer
         self.summary.inputs[at + 4] = self.blend.plugin / 32.0
         self.summary.inputs[at + 5] = self.blend.fitted / 32.0
         self.tallies.fade(1.0 - sizes.PERIOD * FADE, self.summary.inputs, at + 6)
