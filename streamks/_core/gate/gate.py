@@ -121,7 +121,7 @@ class Gate:
         self.jumped = self.network.outputs[sizes.JUMP] > 1.0
         has_lasted = self._has_lasted() or agreeing == sizes.HELD - 1 or self.held == LONGEST_HOLD
         if self.blend.age == 0.0 or has_lasted:
-            is_stray, self.jumped, self.astray = False, True, 0.0
+            is_stray, self.jumped = False, True
         elif self.blend.line.predicts(t, y):
             is_stray = self.jumped = False
         elif is_vouched or self.keeps:
