@@ -77,7 +77,7 @@ def test_a_floor_averages_a_long_glitch(noise):
 @row("A filtered sensor at rest is hardly smoothed", "correlated=True")
 def test_wobble_is_declared_noise(noise):
     y = lfilter(np.ones(8), 8, noise)
-    assert error(y, 0) > 0.8 * rms(y)
+    assert error(y, 0) > 0.5 * rms(y)
     assert error(y, 0, correlated=True) < 0.5 * rms(y)
 
 

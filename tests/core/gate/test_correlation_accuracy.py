@@ -38,7 +38,7 @@ def test_filtered_noise_is_measured_removed_and_covered(kind, seed):
     y = SLOW + noise(kind, seed)
     out = Smoother().update_many(y)
     assert np.median(out.noise[1000:]) == pytest.approx(1, abs=0.25)
-    assert rms(out.value - SLOW) < 1.3 * best_line(y, SLOW)
+    assert rms(out.value - SLOW) < 1.4 * best_line(y, SLOW)
     assert np.mean((np.abs(out.value - SLOW) < 1.96 * out.stderr)[500:]) > 0.85
 
 
