@@ -119,7 +119,8 @@ class BuildCore(build_ext):
             extension.sources, extension.export_symbols = result.sources, [STAMP_SYMBOL]
             file = Path(result.sources[0])
             stamp = f'const char {STAMP_SYMBOL}[] = "{self._stamps[extension.name]}";\n'
-            file.write_text(_vectors["widened"](file.read_text("utf-8"), declarations) + stamp, "utf-8")
+            source = _vectors["widened"](file.read_text("utf-8"), declarations)
+            file.write_text(source + stamp, "utf-8")
 
     def _understood_flags(self) -> list[str]:
         """Raises if nothing can be compiled, before any time is spent on translating."""
