@@ -19,8 +19,8 @@ def test_a_cell_keeps_its_spelling(smooth_any, cell, value):
 
 @pytest.mark.parametrize("scale", [1e-30, 1e-5, 1, 1e16, 1e30])
 @pytest.mark.parametrize(("head", "row"), [("t,v\n", "{},{}\n"), ("", '{{"t":{},"v":{}}}\n')])
-def test_added_numbers_keep_every_bit_at_any_scale(smooth_file, head, row, scale):
-    y = scale * np.random.default_rng(0).normal(size=50)
+def test_added_numbers_keep_every_bit_at_any_scale(smooth_file, rng, head, row, scale):
+    y = scale * rng.normal(size=50)
     text = head + "".join(row.format(*pair) for pair in enumerate(y.tolist()))
     expected = Smoother().update_many(y, np.arange(50)).value
     np.testing.assert_array_equal(smooth_file(text).column("v_smooth"), expected)
